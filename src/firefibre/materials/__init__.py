@@ -1,0 +1,1 @@
+"""Thermal and stress-strain laws against temperature."""

@@ -1,0 +1,49 @@
+"""Stress and tangent modulus at point `i` of a set of curves. Compression is positive.
+
+Every branch is computed and one is selected, so that loops over fibres vectorise.
+"""
+
+import math
+
+from firefibre.arrays import FloatArray
+from firefibre.kernel import inlined
+
+
+@inlined
+def concrete_stress(strain: float, parameters: FloatArray, i: int) -> tuple[float, float]:
+    """EN 1992-1-2 Figure 3.1, with a linear falling branch and no tension."""
+    strength, peak_strain, ultimate_strain = parameters[0, i], parameters[1, i], parameters[2, i]
+    ratio = max(strain, 0.0) / peak_strain
+    cube = ratio * ratio * ratio
+    inverse = 1 / (2 + cube)
+    stress = 3 * strength * ratio * inverse
+    tangent = 6 * strength / peak_strain * (1 - cube) * inverse * inverse
+
+    falling_slope = -strength / (ultimate_strain - peak_strain)
+    if strain > peak_strain:
+        stress, tangent = falling_slope * (strain - ultimate_strain), falling_slope
+    if (strain < 0) | (strain > ultimate_strain):
+        stress, tangent = 0.0, 0.0
+    return stress, tangent
+
+
+@inlined
+def steel_stress(strain: float, parameters: FloatArray, i: int) -> tuple[float, float]:
+    """EN 1993-1-2 Figure 3.1: a line, an ellipse with half-axes a and b, a plateau and a fall."""
+    modulus, proportional_strain, ellipse_centre = parameters[0, i], parameters[1, i], parameters[2, i]
+    a, b, strength = parameters[3, i], parameters[4, i], parameters[5, i]
+    yield_strain, limiting_strain, ultimate_strain = parameters[6, i], parameters[7, i], parameters[8, i]
+    size = abs(strain)
+    to_yield = max(yield_strain - size, 0.0)
+    root = math.sqrt(max(a * a - to_yield * to_yield, 1e-30))
+    stress = ellipse_centre + b / a * root
+    tangent = b / a * to_yield / root
+
+    falling_slope = -strength / (ultimate_strain - limiting_strain)
+    if size <= proportional_strain:
+        stress, tangent = modulus * size, modulus
+    if size > limiting_strain:
+        stress, tangent = falling_slope * (size - ultimate_strain), falling_slope
+    if size > ultimate_strain:
+        stress, tangent = 0.0, 0.0
+    return math.copysign(stress, strain), tangent

@@ -1,0 +1,31 @@
+"""Rolled I and H profiles by name."""
+
+import csv
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Profile:
+    name: str
+    depth: float
+    width: float
+    web: float
+    flange: float
+    root_radius: float
+
+
+@cache
+def profiles() -> dict[str, Profile]:
+    lines = (
+        (Path(__file__).parent / "data" / "european_profiles.csv").read_text(encoding="utf-8").splitlines()
+    )
+    _, *rows = csv.reader(line for line in lines if not line.startswith("#"))
+    return {name: Profile(name, *(float(mm) / 1000 for mm in sizes)) for name, *sizes in rows}
+
+
+def catalogue_name(written: str) -> str:
+    """The catalogue's spelling: "HE 260 A" and "hea-260" both give "HEA260"."""
+    return re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", re.sub(r"[\s_-]", "", written).upper())

@@ -1,0 +1,137 @@
+"""Meshes a section with gmsh."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+
+from firefibre.errors import SetupError, SolverError
+from firefibre.meshes import sizing
+from firefibre.meshes.grading import Lines, set_element_sizes
+from firefibre.meshes.mesh import Mesh, signed_areas
+from firefibre.meshes.section import GRID, Point, Section
+from firefibre.meshes.symmetry import is_mirror_symmetric, with_mirror_image
+
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "Mesh.Algorithm": 6,  # frontal Delaunay: its acute triangles keep temperatures within bounds
+    "Mesh.ElementOrder": 1,
+    "Mesh.RecombineAll": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.LcIntegrationPrecision": 1e-4,
+}
+_TRIANGLE = 2
+
+
+def mesh_section(section: Section) -> Mesh:
+    """Linear triangles, graded toward the outer faces. A symmetric section gets a symmetric mesh."""
+    sizing.check_node_limit(section)
+    mirrors = [coordinate for coordinate in (0, 1) if is_mirror_symmetric(section, coordinate)]
+    pieces = _pieces(section, mirrors)
+    with _gmsh_model() as model:
+        surfaces, lines, points = _add_surfaces(model.geo, [polygon for _, polygon in pieces])
+        model.geo.synchronize()
+        set_element_sizes(model.mesh.field, section, lines, points, mirrors)
+        try:
+            model.mesh.generate(2)
+        except Exception as error:  # gmsh raises nothing narrower
+            raise SolverError(f"gmsh could not mesh the section: {error}") from error
+        mesh = _read_mesh(model.mesh, surfaces, [name for name, _ in pieces])
+    for coordinate in mirrors:
+        mesh = with_mirror_image(mesh, coordinate)
+    if not math.isclose(mesh.areas.sum(), section.outline.area, rel_tol=1e-5):
+        raise SolverError("gmsh left part of the section without elements")
+    return mesh
+
+
+def _pieces(section: Section, mirrors: list[int]) -> list[tuple[str, shapely.Polygon]]:
+    """The part on the positive side of each mirror line, as polygons that share their corners."""
+    left, bottom, right, top = section.outline.bounds
+    window = shapely.box(
+        0 if 0 in mirrors else left - 1, 0 if 1 in mirrors else bottom - 1, right + 1, top + 1
+    )
+    areas = {
+        name: shapely.intersection(area, window, grid_size=GRID).buffer(0)
+        for name, area in section.areas_by_material.items()
+    }
+    borders = shapely.union_all([area.boundary for area in areas.values() if area.area], grid_size=GRID)
+    polygons = shapely.get_parts(shapely.polygonize(shapely.get_parts(borders)))
+    return [
+        (name, polygon)
+        for name, area in areas.items()
+        for polygon in polygons
+        if area.contains(polygon.representative_point())
+    ]
+
+
+@contextmanager
+def _gmsh_model() -> Iterator[Any]:
+    """An empty model. A gmsh session that the caller has open is left as it was."""
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:
+        raise SetupError(f"gmsh does not load ({error}). See docs/install.md.") from error
+
+    borrowed = gmsh.isInitialized()
+    if not borrowed:
+        gmsh.initialize(readConfigFiles=False, interruptible=False)
+    previous_model = gmsh.model.getCurrent()
+    previous_options = {name: gmsh.option.getNumber(name) for name in _OPTIONS}
+    for name, value in _OPTIONS.items():
+        gmsh.option.setNumber(name, value)
+    gmsh.model.add("firefibre")
+    try:
+        yield gmsh.model
+    finally:
+        if borrowed:
+            gmsh.model.remove()
+            gmsh.model.setCurrent(previous_model)
+            for name, value in previous_options.items():
+                gmsh.option.setNumber(name, value)
+        else:
+            gmsh.finalize()
+
+
+def _add_surfaces(geo: Any, polygons: list[shapely.Polygon]) -> tuple[list[int], Lines, dict[Point, int]]:
+    """Neighbours share points and lines, so that their meshes join. Returns gmsh's tags."""
+    lines: Lines = {}
+    points: dict[Point, int] = {}
+
+    def line(start: Point, end: Point) -> int:
+        if (end, start) in lines:
+            return -lines[end, start]
+        for point in (start, end):
+            if point not in points:
+                points[point] = geo.addPoint(*point, 0)
+        lines[start, end] = geo.addLine(points[start], points[end])
+        return lines[start, end]
+
+    def loop(ring: shapely.LinearRing) -> int:
+        return geo.addCurveLoop([line(start, end) for start, end in pairwise(ring.coords)])
+
+    surfaces = [geo.addPlaneSurface([loop(ring) for ring in shapely.get_rings(each)]) for each in polygons]
+    return surfaces, lines, points
+
+
+def _read_mesh(gmsh_mesh: Any, surfaces: list[int], materials: list[str]) -> Mesh:
+    blocks = [gmsh_mesh.getElementsByType(_TRIANGLE, surface)[1].astype(np.int64) for surface in surfaces]
+    used_tags, corners = np.unique(np.concatenate(blocks), return_inverse=True)
+    tags, coordinates, _ = gmsh_mesh.getNodes()
+    order = np.argsort(tags)
+    nodes = coordinates.reshape(-1, 3)[order[np.searchsorted(tags[order], used_tags)], :2].copy()
+    cells = corners.reshape(-1, 3)
+    cells = np.where(signed_areas(nodes, cells)[:, None] > 0, cells, cells[:, ::-1])
+    names = tuple(dict.fromkeys(materials))
+    cell_materials = np.repeat(
+        [names.index(name) for name in materials], [len(block) // 3 for block in blocks]
+    )
+    return Mesh(nodes, cells, cell_materials, names)

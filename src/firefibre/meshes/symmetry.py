@@ -1,0 +1,58 @@
+"""Mirror symmetry about y = 0 (coordinate 0) and z = 0 (coordinate 1)."""
+
+import numpy as np
+import shapely
+
+from firefibre.arrays import FloatArray, IntArray
+from firefibre.meshes.mesh import Mesh
+from firefibre.meshes.section import GRID, Section
+
+
+def is_mirror_symmetric(section: Section, coordinate: int) -> bool:
+    """Whether each material's area is its own mirror image, to the rounding of its corners."""
+    for area in section.areas_by_material.values():
+        image = shapely.transform(area, lambda points: _reflected(points, coordinate))
+        if shapely.symmetric_difference(area, image, grid_size=GRID).area > GRID * area.length:
+            return False
+    return True
+
+
+def with_mirror_image(mesh: Mesh, coordinate: int) -> Mesh:
+    """Joins a mesh that ends on the mirror line to its image."""
+    off_line = mesh.nodes[:, coordinate] != 0
+    image = np.where(off_line, len(mesh.nodes) + np.cumsum(off_line) - 1, np.arange(len(mesh.nodes)))
+    return Mesh(
+        np.vstack([mesh.nodes, _reflected(mesh.nodes[off_line], coordinate)]),
+        np.vstack([mesh.cells, image[mesh.cells[:, ::-1]]]),
+        np.tile(mesh.cell_materials, 2),
+        mesh.material_names,
+    )
+
+
+def mirror_nodes(mesh: Mesh, coordinate: int) -> IntArray | None:
+    """Each node's image, or None unless nodes, cells and materials all mirror exactly."""
+    count = len(mesh.nodes)
+    images = _reflected(mesh.nodes, coordinate)
+    order, image_order = np.lexsort(mesh.nodes.T), np.lexsort(images.T)
+    if not np.array_equal(mesh.nodes[order], images[image_order]):
+        return None
+    image = np.empty(count, dtype=np.int64)
+    image[image_order] = order
+
+    sides = mesh.nodes[:, coordinate][mesh.cells.T]
+    if np.any((sides.min(axis=0) < 0) & (sides.max(axis=0) > 0)):
+        return None
+
+    cells, cell_images = _sorted_cells(mesh, mesh.cells.T), _sorted_cells(mesh, image[mesh.cells.T[::-1]])
+    return image if np.array_equal(cells, cell_images) else None
+
+
+def _sorted_cells(mesh: Mesh, corners: IntArray) -> IntArray:
+    """Cells and their materials, in an order that ignores how they are listed."""
+    # In an anticlockwise mesh, each directed edge belongs to one cell, and so can name it.
+    names = (corners * len(mesh.nodes) + corners[[1, 2, 0]]).min(axis=0)
+    return np.array([names, corners.sum(axis=0), mesh.cell_materials])[:, np.argsort(names)]
+
+
+def _reflected(points: FloatArray, coordinate: int) -> FloatArray:
+    return points * ((-1, 1) if coordinate == 0 else (1, -1))
