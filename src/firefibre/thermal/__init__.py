@@ -1,0 +1,1 @@
+"""Fires, exposure and the heat solver. Times are in seconds and temperatures in C."""

@@ -1,0 +1,107 @@
+"""The heat solver's loops over nodes and edges.
+
+A slot is one material's share of one node, so a node on an interface has several.
+"""
+
+from firefibre.arrays import BoolArray, FloatArray, IntArray
+from firefibre.kernel import inlined, kernel
+
+STEFAN_BOLTZMANN = 5.67e-8
+KELVIN = 273.15
+
+TABLE_START, TABLE_END = -273, 2000
+# J/m3; the integral of conductivity, W/m; kg/m3; J/kg below the peak temperature
+ENTHALPY, KIRCHHOFF, DENSITY, COOLING_ENTHALPY = range(4)
+COLUMNS = 4
+
+# What `update_slots` keeps for each slot: the last three are at the temperature that sets conductivity.
+SLOT_TEMPERATURE, SLOT_GOVERNING, SLOT_POTENTIAL, SLOT_CONDUCTIVITY = range(4)
+
+
+@inlined
+def _look_up(tables: FloatArray, material: int, column: int, temperature: float) -> tuple[float, float]:
+    """The value and its slope; beyond the table, the end slope carries on."""
+    position = temperature - TABLE_START
+    row = int(min(position, TABLE_END - TABLE_START - 1.0)) if position > 0 else 0
+    value = tables[material, row, column]
+    slope = tables[material, row + 1, column] - value
+    return value + slope * (position - row), slope
+
+
+@kernel("void(f8[::1], f8[::1], f8[:, :, ::1], b1[::1], i8[:, ::1], f8[::1], f8[:, ::1], f8[::1], f8[::1])")
+def update_slots(
+    temperature: FloatArray,
+    peak: FloatArray,
+    tables: FloatArray,
+    remembers_peak: BoolArray,
+    slots: IntArray,
+    areas: FloatArray,
+    state: FloatArray,
+    energy: FloatArray,
+    capacity: FloatArray,
+) -> None:
+    """Fills each slot's `state`, and each node's `energy` (J/m) and its derivative, `capacity`."""
+    energy[:] = 0
+    capacity[:] = 0
+    for slot in range(len(areas)):
+        node, material = slots[slot, 0], slots[slot, 1]
+        now = temperature[node]
+        governing = max(now, peak[node]) if remembers_peak[material] else now
+        enthalpy, heat_capacity = _look_up(tables, material, ENTHALPY, governing)
+        if governing > now:
+            density, _ = _look_up(tables, material, DENSITY, governing)
+            at_peak, _ = _look_up(tables, material, COOLING_ENTHALPY, governing)
+            at_present, specific_heat = _look_up(tables, material, COOLING_ENTHALPY, now)
+            enthalpy -= density * (at_peak - at_present)
+            heat_capacity = density * specific_heat
+        energy[node] += areas[slot] * enthalpy
+        capacity[node] += areas[slot] * heat_capacity
+        potential, conductivity = _look_up(tables, material, KIRCHHOFF, governing)
+        state[slot, SLOT_TEMPERATURE] = now
+        state[slot, SLOT_GOVERNING] = governing
+        state[slot, SLOT_POTENTIAL] = potential
+        state[slot, SLOT_CONDUCTIVITY] = conductivity
+
+
+@kernel("void(f8[:, ::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])")
+def conduct(
+    state: FloatArray, edges: IntArray, weights: FloatArray, conductance: FloatArray, gain: FloatArray
+) -> None:
+    """Fills each edge's `conductance` (W/mK) and each node's `gain` of heat by conduction (W/m).
+
+    An edge's conductivity is the secant of the Kirchhoff potential. On first heating that makes the sum
+    K times the potential; on cooling, the mean conductivity between the two peak temperatures.
+    """
+    gain[:] = 0
+    for edge in range(len(weights)):
+        i, j = edges[edge, 0], edges[edge, 1]
+        span = state[i, SLOT_GOVERNING] - state[j, SLOT_GOVERNING]
+        if abs(span) > 1e-4:
+            conductivity = (state[i, SLOT_POTENTIAL] - state[j, SLOT_POTENTIAL]) / span
+        else:
+            conductivity = (state[i, SLOT_CONDUCTIVITY] + state[j, SLOT_CONDUCTIVITY]) / 2
+        conductance[edge] = weights[edge] * conductivity
+        flow = conductance[edge] * (state[i, SLOT_TEMPERATURE] - state[j, SLOT_TEMPERATURE])
+        gain[edges[edge, 2]] -= flow
+        gain[edges[edge, 3]] += flow
+
+
+@kernel("void(f8[::1], f8[::1], i8[:, ::1], f8[:, ::1], f8[::1], f8[::1])")
+def exchange(
+    temperature: FloatArray,
+    gas: FloatArray,
+    patches: IntArray,
+    coefficients: FloatArray,
+    conductance: FloatArray,
+    gain: FloatArray,
+) -> None:
+    """Adds convection and radiation to `gain`, EN 1991-1-2 (3.1) to (3.3), and fills their tangent.
+
+    A patch is a node and an exposure; its coefficients are length times h, and length times emissivity.
+    """
+    for patch in range(len(patches)):
+        node = patches[patch, 0]
+        surface, hot = max(temperature[node] + KELVIN, 0.0), gas[patches[patch, 1]] + KELVIN
+        convective, radiative = coefficients[patch, 0], coefficients[patch, 1] * STEFAN_BOLTZMANN
+        gain[node] += convective * (hot - surface) + radiative * (hot**4 - surface**4)
+        conductance[patch] = convective + 4 * radiative * surface**3
