@@ -1,0 +1,1 @@
+"""Resistance of sections and members. Forces are in N and compression is positive."""

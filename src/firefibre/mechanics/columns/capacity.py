@@ -1,0 +1,71 @@
+"""The outcome of checking a column. Moments are in N m."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from firefibre.arrays import FloatArray
+from firefibre.mechanics.section.response import Direction
+
+Failure = Literal["axial_force", "buckling", "bending"]
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnCurve:
+    curvatures: FloatArray
+    moments: FloatArray
+    second_order_moments: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class BendingCheck:
+    """Bending in one `direction`, a unit vector [My, Mz]. Every value is positive in that sense.
+
+    The column stands under first-order moments from `-M0_Rd_opposite` to `M0_Rd`. Uneven heating can make
+    either negative. If it stands under none, both are zero and the values at the peak are None.
+    """
+
+    direction: Direction
+    M0_Ed: float  # the applied moment, with the imperfection's
+    M0_Rd: float
+    M0_Rd_opposite: float
+    M_Rd: float | None
+    M2: float | None
+    curvature: float | None
+    utilisation: float  # infinite where there is no capacity to divide by
+    failure: Failure | None
+    M0_lateral_buckling: float | None  # where the bent column loses its sideways stiffness, if below M0_Rd
+    curve: ColumnCurve
+
+    @property
+    def passes(self) -> bool:
+        return self.failure is None
+
+    @property
+    def axis(self) -> Literal["y", "z", "biaxial"]:
+        along_y, along_z = self.direction
+        return "biaxial" if along_y and along_z else "y" if along_y else "z"
+
+    @property
+    def severity(self) -> tuple[float, float]:
+        """Sorts checks from the safest to the worst."""
+        return self.utilisation, -self.M0_Rd
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnCapacity:
+    """The check in the direction of the load, and a separate one for buckling about the other axis."""
+
+    loaded: BendingCheck
+    other_axis: BendingCheck
+
+    @property
+    def passes(self) -> bool:
+        return self.loaded.passes and self.other_axis.passes
+
+
+def utilisation(demand: float, capacity: float) -> float:
+    """At most 1 exactly when `demand` is at most `capacity`, whatever their signs."""
+    if capacity > 0:
+        return max(demand, 0.0) / capacity
+    return 0.0 if demand <= capacity else math.inf

@@ -1,0 +1,1 @@
+"""Fibre sections and their moment-curvature response."""
