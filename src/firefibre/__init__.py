@@ -1,0 +1,80 @@
+"""Structures in fire: one function for each stage, from a case file to its report.
+
+The names in `__all__` are the public interface, which docs/python.md describes. They load on first use.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from firefibre.errors import FirefibreError, InputError, SetupError, SolverError
+from firefibre.version import __version__
+
+if TYPE_CHECKING:
+    from firefibre.case.case import Case
+    from firefibre.case.column import fibres_at
+    from firefibre.case.reader import read_case
+    from firefibre.case.run import CaseResult, run_case
+    from firefibre.mechanics.columns.capacity import ColumnCapacity
+    from firefibre.mechanics.columns.curvature import curvature_method
+    from firefibre.mechanics.columns.load import ColumnLoad
+    from firefibre.mechanics.section.fibres import Fibres
+    from firefibre.mechanics.section.path import moment_curvature
+    from firefibre.meshes.mesh import Mesh
+    from firefibre.meshes.mesher import mesh_section
+    from firefibre.report.results import write_results
+    from firefibre.report.summary import summarise
+    from firefibre.thermal.heating import solve_heating
+    from firefibre.thermal.history import TemperatureHistory
+
+_HOMES = {
+    "Case": "case.case",
+    "CaseResult": "case.run",
+    "ColumnCapacity": "mechanics.columns.capacity",
+    "ColumnLoad": "mechanics.columns.load",
+    "Fibres": "mechanics.section.fibres",
+    "Mesh": "meshes.mesh",
+    "TemperatureHistory": "thermal.history",
+    "curvature_method": "mechanics.columns.curvature",
+    "fibres_at": "case.column",
+    "mesh_section": "meshes.mesher",
+    "moment_curvature": "mechanics.section.path",
+    "read_case": "case.reader",
+    "run_case": "case.run",
+    "solve_heating": "thermal.heating",
+    "summarise": "report.summary",
+    "write_results": "report.results",
+}
+
+__all__ = [
+    "Case",
+    "CaseResult",
+    "ColumnCapacity",
+    "ColumnLoad",
+    "Fibres",
+    "FirefibreError",
+    "InputError",
+    "Mesh",
+    "SetupError",
+    "SolverError",
+    "TemperatureHistory",
+    "__version__",
+    "curvature_method",
+    "fibres_at",
+    "mesh_section",
+    "moment_curvature",
+    "read_case",
+    "run_case",
+    "solve_heating",
+    "summarise",
+    "write_results",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'firefibre' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"firefibre.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

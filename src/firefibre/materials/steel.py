@@ -25,9 +25,7 @@ class Steel:
     def thermal_strain(self, temperature: FloatArray) -> FloatArray:
         """Free elongation from 20 C, EN 1993-1-2 3.4.1.1."""
         t = temperature
-        return np.select(
-            [t < 750, t <= 860], [-2.416e-4 + 1.2e-5 * t + 0.4e-8 * t**2, 11e-3], 2e-5 * t - 6.2e-3
-        )
+        return np.select([t < 750, t <= 860], [-2.416e-4 + 1.2e-5 * t + 0.4e-8 * t**2, 11e-3], 2e-5 * t - 6.2e-3)
 
     def curves(self, temperature: FloatArray, peak: FloatArray) -> Curves:
         """The curves of EN 1993-1-2 Figure 3.1. Steel recovers on cooling, so `peak` plays no part."""
@@ -38,8 +36,7 @@ class Steel:
         a = np.sqrt(span * (span + c / modulus))
         b = np.sqrt(c * span * modulus + c**2)
         yield_strain, limiting, ultimate = (
-            np.full_like(strength, strain)
-            for strain in (YIELD_STRAIN, self.limiting_strain, self.ultimate_strain)
+            np.full_like(strength, strain) for strain in (YIELD_STRAIN, self.limiting_strain, self.ultimate_strain)
         )
         parameters = np.array(
             [modulus, proportional_strain, proportional - c, a, b, strength, yield_strain, limiting, ultimate]

@@ -111,9 +111,7 @@ class TabulatedHeat(ThermalLaw):
         return _interpolate(self.specific_heat_table, temperature)
 
     def breakpoints(self) -> tuple[float, ...]:
-        return tuple(
-            row[0] for row in self.conductivity_table + self.density_table + self.specific_heat_table
-        )
+        return tuple(row[0] for row in self.conductivity_table + self.density_table + self.specific_heat_table)
 
 
 def _interpolate(table: Table, temperature: FloatArray) -> FloatArray:

@@ -19,9 +19,7 @@ class Profile:
 
 @cache
 def profiles() -> dict[str, Profile]:
-    lines = (
-        (Path(__file__).parent / "data" / "european_profiles.csv").read_text(encoding="utf-8").splitlines()
-    )
+    lines = (Path(__file__).parent / "data" / "european_profiles.csv").read_text(encoding="utf-8").splitlines()
     _, *rows = csv.reader(line for line in lines if not line.startswith("#"))
     return {name: Profile(name, *(float(mm) / 1000 for mm in sizes)) for name, *sizes in rows}
 

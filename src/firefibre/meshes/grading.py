@@ -13,9 +13,7 @@ from firefibre.meshes.section import GRID, Point, Section
 Lines = dict[tuple[Point, Point], int]  # gmsh's tag for each pair of ends
 
 
-def set_element_sizes(
-    field: Any, section: Section, lines: Lines, points: dict[Point, int], mirrors: list[int]
-) -> None:
+def set_element_sizes(field: Any, section: Section, lines: Lines, points: dict[Point, int], mirrors: list[int]) -> None:
     size = section.mesh_size
 
     def growing_from(kind: str, tags: list[int], smallest: float, span: float, longest: float = 0) -> int:

@@ -56,9 +56,7 @@ def mesh_section(section: Section) -> Mesh:
 def _pieces(section: Section, mirrors: list[int]) -> list[tuple[str, shapely.Polygon]]:
     """The part on the positive side of each mirror line, as polygons that share their corners."""
     left, bottom, right, top = section.outline.bounds
-    window = shapely.box(
-        0 if 0 in mirrors else left - 1, 0 if 1 in mirrors else bottom - 1, right + 1, top + 1
-    )
+    window = shapely.box(0 if 0 in mirrors else left - 1, 0 if 1 in mirrors else bottom - 1, right + 1, top + 1)
     areas = {
         name: shapely.intersection(area, window, grid_size=GRID).buffer(0)
         for name, area in section.areas_by_material.items()
@@ -131,7 +129,5 @@ def _read_mesh(gmsh_mesh: Any, surfaces: list[int], materials: list[str]) -> Mes
     cells = corners.reshape(-1, 3)
     cells = np.where(signed_areas(nodes, cells)[:, None] > 0, cells, cells[:, ::-1])
     names = tuple(dict.fromkeys(materials))
-    cell_materials = np.repeat(
-        [names.index(name) for name in materials], [len(block) // 3 for block in blocks]
-    )
+    cell_materials = np.repeat([names.index(name) for name in materials], [len(block) // 3 for block in blocks])
     return Mesh(nodes, cells, cell_materials, names)

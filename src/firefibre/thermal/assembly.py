@@ -45,9 +45,7 @@ class Assembler:
         # A facet has the number of the corner opposite to it.
         facets = np.argmax((corners != edges[:, :1]) & (corners != edges[:, 1:]), axis=1)
         entities = np.column_stack([local, facets]).ravel()
-        return self._nodal_vector(
-            self._form(self._forms.surface, 1, fem.IntegralType.exterior_facet, entities)
-        )
+        return self._nodal_vector(self._form(self._forms.surface, 1, fem.IntegralType.exterior_facet, entities))
 
     def _form(self, compiled: object, rank: int, kind: object, entities: IntArray) -> object:
         subdomains = {kind: [(SUBDOMAIN, entities.astype(np.int32))]}

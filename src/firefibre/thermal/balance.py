@@ -45,9 +45,7 @@ class HeatBalance:
     def evaluate(self, temperature: FloatArray, peak: FloatArray, gas: FloatArray) -> None:
         self.store(temperature, peak)
         kernels.conduct(self._slot_state, self._edges, self._weights, self._edge_conductance, self.gain)
-        kernels.exchange(
-            temperature, gas, self._patches, self._coefficients, self._patch_conductance, self.gain
-        )
+        kernels.exchange(temperature, gas, self._patches, self._coefficients, self._patch_conductance, self.gain)
 
     def iteration_matrix(self, rate: float) -> scipy.sparse.csc_matrix:
         """The upper triangle of d(rate * energy - gain)/dT at the last evaluation.
@@ -77,9 +75,7 @@ class HeatBalance:
         self._edges = np.ascontiguousarray(np.concatenate(edges), dtype=np.uint32)
         self._weights = np.concatenate(weights)
 
-    def _assemble_surface(
-        self, assembler: Assembler, domain: Domain, laws: Sequence[ThermalLaw], fire: Fire
-    ) -> None:
+    def _assemble_surface(self, assembler: Assembler, domain: Domain, laws: Sequence[ThermalLaw], fire: Fire) -> None:
         boundary = domain.boundary
         by_face = [fire.exposure(face) for face in FACES]
         self._exposures = [exposure for exposure in dict.fromkeys(by_face) if exposure]
@@ -87,14 +83,12 @@ class HeatBalance:
         patches, coefficients = [np.zeros((0, 2), dtype=np.int64)], [np.zeros((0, 2))]
         for index, exposure in enumerate(self._exposures):
             exposed = np.array([each == exposure for each in by_face])[boundary.faces]
-            for material in np.flatnonzero(np.bincount(edge_materials[exposed])):
+            for material in np.unique(edge_materials[exposed]).tolist():
                 chosen = exposed & (edge_materials == material)
                 lengths = assembler.lumped_lengths(boundary.cells[chosen], boundary.nodes[chosen])
                 nodes = np.unique(boundary.nodes[chosen])
                 patches.append(np.column_stack([nodes, np.full_like(nodes, index)]))
-                coefficients.append(
-                    np.outer(lengths[nodes], [exposure.convection, laws[material].emissivity])
-                )
+                coefficients.append(np.outer(lengths[nodes], [exposure.convection, laws[material].emissivity]))
         self._patches, self._coefficients = np.concatenate(patches), np.concatenate(coefficients)
 
     def _lay_out_matrix(self) -> None:
@@ -107,6 +101,4 @@ class HeatBalance:
         columns, rows = np.divmod(keys, self.size)
         starts = np.searchsorted(columns, np.arange(self.size + 1))
         self._entry_positions = np.concatenate([starts[diagonal + 1] - 1, np.searchsorted(keys, upper)])
-        self._matrix = scipy.sparse.csc_matrix(
-            (np.ones(len(keys)), rows, starts), shape=(self.size, self.size)
-        )
+        self._matrix = scipy.sparse.csc_matrix((np.ones(len(keys)), rows, starts), shape=(self.size, self.size))

@@ -109,6 +109,4 @@ class ParametricCurve(FireCurve):
     def _heating(self, time: float) -> float:
         """(A.1)."""
         t = self.heating_factor * time / HOUR
-        return 1325 * (
-            1 - 0.324 * math.exp(-0.2 * t) - 0.204 * math.exp(-1.7 * t) - 0.472 * math.exp(-19 * t)
-        )
+        return 1325 * (1 - 0.324 * math.exp(-0.2 * t) - 0.204 * math.exp(-1.7 * t) - 0.472 * math.exp(-19 * t))

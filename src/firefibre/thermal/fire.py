@@ -44,6 +44,4 @@ class Fire:
             return None
         if face not in self.faces:
             return Exposure(None, self.ambient, UNHEATED_CONVECTION)
-        return Exposure(
-            self.curve, self.ambient, self.curve.convection if self.convection is None else self.convection
-        )
+        return Exposure(self.curve, self.ambient, self.curve.convection if self.convection is None else self.convection)

@@ -71,9 +71,7 @@ def _load_or_compile(forms: list[Any]) -> tuple[list[Any], Any]:
 
     # All that FFCx names its module after, so that it never compiles into a shared folder.
     build = sys.version, sysconfig.get_config_vars("CFLAGS", "SOABI"), ffcx.__version__, ufl.__version__
-    shared = (
-        cache_root() / f"forms-{fingerprint(Path(__file__).read_bytes(), build, sorted(options.items()))}"
-    )
+    shared = cache_root() / f"forms-{fingerprint(Path(__file__).read_bytes(), build, sorted(options.items()))}"
     if shared.exists():
         if any(shared.glob("*.c")):
             with suppress(ImportError, OSError):

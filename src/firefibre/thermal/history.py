@@ -35,6 +35,9 @@ class TemperatureHistory:
         """The row of `temperatures` and `peaks` for a stored time."""
         return _index_of(self.times, minutes)
 
+    def gas_at(self, minutes: float) -> float:
+        return float(self.gas_temperatures[_index_of(self.step_times, minutes)])
+
     def probes_at(self, minutes: float) -> FloatArray:
         return self.probe_temperatures[_index_of(self.step_times, minutes)]
 

@@ -3,6 +3,9 @@
 A slot is one material's share of one node, so a node on an interface has several.
 """
 
+import numpy as np
+from numpy.typing import NDArray
+
 from firefibre.arrays import BoolArray, FloatArray, IntArray
 from firefibre.kernel import inlined, kernel
 
@@ -65,12 +68,13 @@ def update_slots(
 
 @kernel("void(f8[:, ::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])")
 def conduct(
-    state: FloatArray, edges: IntArray, weights: FloatArray, conductance: FloatArray, gain: FloatArray
+    state: FloatArray, edges: NDArray[np.uint32], weights: FloatArray, conductance: FloatArray, gain: FloatArray
 ) -> None:
     """Fills each edge's `conductance` (W/mK) and each node's `gain` of heat by conduction (W/m).
 
     An edge's conductivity is the secant of the Kirchhoff potential. On first heating that makes the sum
     K times the potential; on cooling, the mean conductivity between the two peak temperatures.
+    A row of `edges` holds its two slots, then their nodes.
     """
     gain[:] = 0
     for edge in range(len(weights)):

@@ -34,9 +34,7 @@ def curvature_method(fibres: Fibres, load: ColumnLoad) -> ColumnCapacity:
         moments = [(my + dy, mz + dz) for dy, dz in shifts]
         checks = [_check(fibres, load, _unit(*moment), math.hypot(*moment), 0.0) for moment in moments]
         other = AXES["z" if abs(my) >= abs(mz) else "y"]
-        return ColumnCapacity(
-            max(checks, key=lambda each: each.severity), _check(fibres, load, other, 0, unintended)
-        )
+        return ColumnCapacity(max(checks, key=lambda each: each.severity), _check(fibres, load, other, 0, unintended))
 
     about_y = _check(fibres, load, _unit(my, 0.0), abs(my), unintended)
     about_z = _check(fibres, load, _unit(0.0, mz) if mz else AXES["z"], abs(mz), unintended)
@@ -63,9 +61,7 @@ def _unit(moment_y: float, moment_z: float) -> Direction:
     return (moment_y / size, moment_z / size) if size else AXES["y"]
 
 
-def _check(
-    fibres: Fibres, load: ColumnLoad, direction: Direction, moment: float, unintended: float
-) -> BendingCheck:
+def _check(fibres: Fibres, load: ColumnLoad, direction: Direction, moment: float, unintended: float) -> BendingCheck:
     """`moment` acts along `direction`, and `unintended` in either sense."""
     section = SectionResponse(fibres, direction)
     path = trace(Equilibrium(section, load.axial_force, second_order(load, direction)))
@@ -84,9 +80,7 @@ def _check(
     if not moment and peak.first_order_moment + opposite.first_order_moment > negligible:
         sense, peak, opposite = -1, opposite, peak  # with no moment, report the weaker sense
     capacity, opposite_capacity = sense * peak.first_order_moment, -sense * opposite.first_order_moment
-    usage = max(
-        utilisation(moment + unintended, capacity), utilisation(unintended - moment, opposite_capacity)
-    )
+    usage = max(utilisation(moment + unintended, capacity), utilisation(unintended - moment, opposite_capacity))
     failure: Failure = "bending" if moment else "buckling"
     return BendingCheck(
         direction=(
@@ -135,9 +129,7 @@ def _lateral_buckling_moment(path: list[State], peak: State, sense: int) -> floa
         return None
     before, after = crossings[0]
     share = before.lateral_stiffness / (before.lateral_stiffness - after.lateral_stiffness)
-    return sense * (
-        before.first_order_moment + share * (after.first_order_moment - before.first_order_moment)
-    )
+    return sense * (before.first_order_moment + share * (after.first_order_moment - before.first_order_moment))
 
 
 def _curve(path: list[State], sense: int) -> ColumnCurve:

@@ -67,9 +67,7 @@ class Equilibrium:
         # The rates grow without bound near the end of a branch.
         cap = 2 * abs(step) * self.section.reach
         strain = state.strain + _capped(state.strain_rate * step, cap)
-        lateral = state.lateral_curvature + _capped(
-            state.lateral_rate * step, cap / self.section.lateral_reach
-        )
+        lateral = state.lateral_curvature + _capped(state.lateral_rate * step, cap / self.section.lateral_reach)
         return self._solve(curvature, strain, lateral, snap_through=False)
 
     def _solve(self, curvature: float, strain: float, lateral: float, snap_through: bool) -> State | None:
@@ -81,9 +79,7 @@ class Equilibrium:
             if axial is None:
                 return Sample(lateral, math.nan, math.nan, None)
             strain = axial.x
-            residual = (
-                axial.state.lateral_moment - self.second_order.uv * curvature - self.second_order.vv * lateral
-            )
+            residual = axial.state.lateral_moment - self.second_order.uv * curvature - self.second_order.vv * lateral
             in_plane = lateral == 0 and abs(residual) <= tolerance
             state = self._state(curvature, strain, lateral, axial.state, in_plane)
             return Sample(lateral, residual, state.lateral_stiffness, state)
@@ -119,9 +115,7 @@ class Equilibrium:
     def _bending_strain(self, curvature: float, lateral: float) -> float:
         return abs(curvature) * self.section.reach + abs(lateral) * self.section.lateral_reach
 
-    def _state(
-        self, curvature: float, strain: float, lateral: float, forces: Resultants, in_plane: bool
-    ) -> State:
+    def _state(self, curvature: float, strain: float, lateral: float, forces: Resultants, in_plane: bool) -> State:
         second_order = self.second_order
         flexibility = 1 / forces.k00 if forces.k00 > 0 else 0.0
         kuu = forces.kuu - forces.k0u**2 * flexibility - second_order.uu

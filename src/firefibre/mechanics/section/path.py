@@ -41,9 +41,7 @@ def moment_curvature(
     """The section's moment about `axis` at each curvature, with no moment about the other axis."""
     wanted = np.array(curvatures, dtype=float)
     if axis not in AXES or wanted.ndim != 1 or not np.isfinite([axial_force, *wanted]).all():
-        raise InputError(
-            'moment_curvature needs a finite force, a list of finite curvatures and axis "y" or "z"'
-        )
+        raise InputError('moment_curvature needs a finite force, a list of finite curvatures and axis "y" or "z"')
     equilibrium = Equilibrium(SectionResponse(fibres, AXES[axis]), axial_force, SecondOrder())
     moments = np.full_like(wanted, np.nan)
     if start := starting_state(equilibrium):
@@ -100,9 +98,7 @@ def _follow(equilibrium: Equilibrium, start: State, sense: int) -> Iterator[Stat
     least_rise = 0.01 * section.plastic_compression * section.reach
     state, rise = start, 0.0
     while abs(state.curvature) * section.reach < LAST_STRAIN:
-        target = state.curvature + sense * max(
-            SMALLEST_STEP / section.reach, RELATIVE_STEP * abs(state.curvature)
-        )
+        target = state.curvature + sense * max(SMALLEST_STEP / section.reach, RELATIVE_STEP * abs(state.curvature))
         state = _advance(equilibrium, state, target)
         yield state
         gained = sense * (state.moment - start.moment)

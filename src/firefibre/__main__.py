@@ -1,0 +1,5 @@
+"""`python -m firefibre`."""
+
+from firefibre.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""Reads and checks a case file, and runs it."""

@@ -1,0 +1,112 @@
+"""The kinds of value that a case's keys take, each with its own explanation of a wrong one."""
+
+import difflib
+import re
+from collections.abc import Collection
+from itertools import pairwise
+
+from pydantic import BeforeValidator
+
+from firefibre.meshes.catalogue import catalogue_name, profiles
+
+IN_METRES = "Lengths are in mm; is this in metres?"
+
+
+def nearest(word: str, choices: Collection[str]) -> str | None:
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    matches = difflib.get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.6)
+    return by_lower_case[matches[0]] if matches else None
+
+
+def shown(value: object) -> str:
+    """A value as it would be written in the file, cut short if it is long."""
+    text = f'"{value}"' if isinstance(value, str) else str(value).lower() if isinstance(value, bool) else str(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _finite(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"must be a number, not {shown(value)}")
+    if not abs(value) < 1e300:
+        raise ValueError(f"must be a finite number, not {shown(value)}")
+    return float(value)
+
+
+def _within(
+    value: object, low: float, high: float, if_low: str = "", if_high: str = "", or_zero: bool = False
+) -> float:
+    given = _finite(value)
+    if low <= given <= high or (or_zero and given == 0):
+        return given
+    hint = if_high if given > high else if_low if given > 0 else ""
+    allowed = f"{'0 or ' if or_zero else ''}from {low:.10g} to {high:.10g}"
+    raise ValueError(f"must be {allowed}, not {given:.10g}" + (f". {hint}" if hint else ""))
+
+
+def number(low: float, high: float, *, if_low: str = "", if_high: str = "", or_zero: bool = False) -> BeforeValidator:
+    """A finite number in a range. The hints name the usual mistake of unit."""
+    return BeforeValidator(lambda value: _within(value, low, high, if_low, if_high, or_zero))
+
+
+def length(low: float, high: float, *, or_zero: bool = False) -> BeforeValidator:
+    return number(low, high, if_low=IN_METRES, or_zero=or_zero)
+
+
+def _simplified(name: str) -> str:
+    return re.sub(r"[\s_/-]", "", name).lower()
+
+
+def choice(*names: str, later: tuple[str, ...] = ()) -> BeforeValidator:
+    """One of `names`, in any letter case and spacing. `later` are known names that this version lacks."""
+    by_spelling = {_simplified(name): name for name in names}
+
+    def check(value: object) -> str:
+        spelling = _simplified(value) if isinstance(value, str) else ""
+        if spelling in by_spelling:
+            return by_spelling[spelling]
+        cause = "is not available in this version" if spelling in map(_simplified, later) else "is not known"
+        raise ValueError(f"{shown(value)} {cause}. Choose from {', '.join(names)}")
+
+    return BeforeValidator(check)
+
+
+def catalogue_profile(value: object) -> str:
+    name = catalogue_name(value) if isinstance(value, str) else ""
+    if name in profiles():
+        return name
+    message = f"{shown(value)} is not in the catalogue of IPE, HEA, HEB and HEM profiles"
+    if parts := re.fullmatch(r"([A-Z]{3})(\d{1,5})", name):
+        family = [each for each in profiles() if each.startswith(parts[1])]
+        sizes = sorted(family, key=lambda each: abs(int(each[3:]) - int(parts[2])))[:2]
+        message += f". The nearest are {' and '.join(sizes)}" if sizes else ""
+    raise ValueError(message)
+
+
+def bar_count(value: object) -> int:
+    count = _finite(value)
+    if count not in range(4, 201, 4):
+        raise ValueError(f"must be a multiple of 4 from 4 to 200, not {count:g}. For other layouts use positions_mm")
+    return int(count)
+
+
+def point(value: object) -> list[float]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise ValueError(f"must be a point [y, z], not {shown(value)}")
+    return [_within(coordinate, -1e6, 1e6) for coordinate in value]
+
+
+def number_or_table(low: float, high: float) -> BeforeValidator:
+    """A constant, or rows of [temperature in C, value] in rising order of temperature."""
+
+    def check(value: object) -> float | list[list[float]]:
+        if not isinstance(value, list):
+            return _within(value, low, high)
+        if not value or not all(isinstance(row, list) and len(row) == 2 for row in value):
+            raise ValueError(f"must be a number or rows of [C, value], not {shown(value)}")
+        rows = [[_finite(temperature), _within(entry, low, high)] for temperature, entry in value]
+        for (before, _), (after, _) in pairwise(rows):
+            if after < before:
+                raise ValueError(f"temperatures must rise, but {after:g} follows {before:g}")
+        return rows
+
+    return BeforeValidator(check)
