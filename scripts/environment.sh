@@ -83,6 +83,7 @@ install_packages() {
     touch "$venv/unfinished"
     "${pip[@]}" --require-hashes --requirement "$1" >&2 || die "could not install the packages in $1"
     "${pip[@]}" --no-build-isolation --editable "$root" >&2 || die "could not install firefibre into $venv"
+    "$venv/bin/python" -m compileall -q "$root/src" >&2
     rm "$venv/unfinished"
 }
 

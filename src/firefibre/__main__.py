@@ -1,5 +1,5 @@
 """`python -m firefibre`."""
 
-from firefibre.cli import main
+from firefibre.cli import start
 
-raise SystemExit(main())
+raise SystemExit(start())

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
 import argparse
+import gc
 import io
 import os
 import re
@@ -19,11 +20,21 @@ if TYPE_CHECKING:
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
+def start() -> int:
+    """The entry point of a process that does nothing else."""
+    # Nothing here is a dense product large enough to share, and idle threads would spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Collecting among the libraries' many long-lived objects would take a quarter of a short run.
+    gc.set_threshold(1_000_000)
+    try:
+        return main()
+    finally:
+        gc.freeze()
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     """Returns 0 if the analysis ran, whether or not the member passes."""
     options = _parser().parse_args(arguments)
-    # Nothing here is a dense product large enough to share, and idle threads would spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

@@ -13,6 +13,7 @@ from firefibre.report.plots.histories import draw_capacity_history, draw_probe_h
 from firefibre.report.plots.moments import draw_moment_curvature
 from firefibre.report.plots.section import MOST_DRAWN_CELLS, draw_isotherms, draw_section
 from firefibre.report.verdict import axis_in_words
+from firefibre.thermal.history import TemperatureHistory
 
 MOST_ISOTHERM_PANELS = 6
 
@@ -30,22 +31,28 @@ def draw_figures(result: CaseResult) -> Iterator[Captioned]:
     too_fine = " The mesh is too fine to draw." if len(mesh.cells) > MOST_DRAWN_CELLS else ""
     yield Captioned("section", draw_section(case, mesh), caption + too_fine)
     if history and case.fire:
-        isotherms = draw_isotherms(case, mesh, history, _panel_minutes(result))
-        yield Captioned("isotherms", isotherms, "Isotherms. Where the section spans 500 °C, that line is heavy.")
+        key_time = _key_minutes(result, history)
+        isotherms = draw_isotherms(case, mesh, history, [key_time])
+        yield Captioned("isotherms", isotherms, f"Isotherms at {key_time:.4g} min.")
+        if len(minutes := _panel_minutes(result)) > 1:
+            series = draw_isotherms(case, mesh, history, minutes)
+            yield Captioned("isotherm_series", series, "Isotherms as the fire goes on.")
         histories = draw_probe_histories(case, case.fire, history)
         yield Captioned("probes", histories, f"Temperature of the gas{' and at the probes' if case.probes else ''}.")
     if result.column:
         yield from _column_figures(result.column)
 
 
+def _key_minutes(result: CaseResult, history: TemperatureHistory) -> float:
+    """The time of the column's check, or else the output time with the hottest point."""
+    if result.column and result.column.minutes is not None:
+        return result.column.minutes
+    return max(field_minutes(result), key=lambda each: history.temperatures[history.index_at(each)].max())
+
+
 def _panel_minutes(result: CaseResult) -> list[float]:
-    """Evenly picked from the stored fields, always with the one that the column was checked at."""
     minutes = field_minutes(result)
-    picked = [minutes[round(index)] for index in np.linspace(0, len(minutes) - 1, MOST_ISOTHERM_PANELS)]
-    if result.column and (checked := result.column.minutes) is not None:
-        nearest = min(picked, key=lambda each: abs(each - checked))
-        picked = [checked if each == nearest else each for each in picked]
-    return sorted(set(picked))
+    return sorted({minutes[round(index)] for index in np.linspace(0, len(minutes) - 1, MOST_ISOTHERM_PANELS)})
 
 
 def _column_figures(column: ColumnResult) -> Iterator[Captioned]:

@@ -20,8 +20,11 @@ def write_page(result: CaseResult, summary: dict[str, Any], path: Path) -> None:
     with paper_style():
         for number, each in enumerate(draw_figures(result), 1):
             svg = path.with_name(f"figure_{each.name}.svg")
-            each.figure.savefig(svg, metadata={"Date": None}, bbox_inches="tight")
-            each.figure.savefig(svg.with_suffix(".pdf"), metadata={"CreationDate": None}, bbox_inches="tight")
+            each.figure.draw_without_rendering()
+            each.figure.set_layout_engine("none")  # laid out once, for both files
+            box = each.figure.get_tightbbox().padded(0.05)
+            each.figure.savefig(svg, metadata={"Date": None}, bbox_inches=box)
+            each.figure.savefig(svg.with_suffix(".pdf"), metadata={"CreationDate": None}, bbox_inches=box)
             image = base64.b64encode(svg.read_bytes()).decode()
             figures[each.name] = {"number": number, "caption": each.caption, "image": image}
 

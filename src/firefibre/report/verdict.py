@@ -17,6 +17,8 @@ def verdict_lines(result: CaseResult) -> list[str]:
         lines.append(
             f"At {end:g} min: gas {result.history.gas_at(end):.0f} C, section {field.min():.0f} to {field.max():.0f} C"
         )
+        if case.fire and case.fire.cools:
+            lines[-1] += f", after a peak of {result.history.peaks[-1].max():.0f} C"
         if len(probes := result.history.probes_at(end)):
             shown = ", ".join(f"{each:.1f}" for each in probes[:MOST_PROBES_SHOWN])
             lines.append(f"Probes: {shown}{', ...' if len(probes) > MOST_PROBES_SHOWN else ''} C")

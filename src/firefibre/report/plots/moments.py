@@ -59,7 +59,7 @@ def _draw_construction(axes: Axes, curvature: float, resistance: float, second_o
             continue
         arrow = {"arrowstyle": "<->", "color": colour, "shrinkA": 0, "shrinkB": 0, "linewidth": 1.2}
         axes.annotate("", (curvature, start), (curvature, end), arrowprops=arrow)
+        axes.plot([], [], color=colour, marker="|", markersize=9, linestyle="", label=label)
         middle = (curvature, (start + end) / 2)
-        box = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.85}
-        axes.annotate(label, middle, (5, 0), textcoords="offset points", va="center", color=colour, bbox=box)
+        axes.annotate(name, middle, (4, 2), textcoords="offset points", color=colour)
     axes.plot([curvature], [resistance], "o", color=BLUE, label=rf"$M_\mathrm{{Rd}}$ = {resistance:.1f} kNm")

@@ -7,6 +7,7 @@ import shapely
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import BoundaryNorm
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
@@ -57,7 +58,7 @@ def draw_isotherms(case: Case, mesh: Mesh, history: TemperatureHistory, minutes:
     per_row = 6 if depth > 2.5 * width else 1 if width > 2.5 * depth else 2 if len(fields) == 4 else 3
     columns = min(per_row, len(fields))
     rows = math.ceil(len(fields) / columns)
-    panel_height = min((PAGE_WIDTH - 0.8) / columns * depth / width, 3.6)
+    panel_height = min((PAGE_WIDTH - 0.8) / columns * depth / width, 4.6)
     figure = new_figure(rows * (panel_height + 0.35) + 1.0)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
 
@@ -66,7 +67,10 @@ def draw_isotherms(case: Case, mesh: Mesh, history: TemperatureHistory, minutes:
     triangulation = _triangulation(mesh)
     for axes, field, time in zip(panels, fields, minutes, strict=False):
         bands = axes.tricontourf(triangulation, field, levels, cmap=colours, norm=BoundaryNorm(levels, 230))
-        axes.tricontour(triangulation, field, levels, colors="0.3", linewidths=0.25)
+        thin = [level for level in levels[1:-1] if level != MARKED_ISOTHERM]
+        lines = axes.tricontour(triangulation, field, thin or levels, colors="0.2", linewidths=0.25)
+        if len(fields) == 1 and per_row == 3:
+            _label_along_diagonal(axes, lines, mesh)
         for area in case.section.areas_by_material.values():
             axes.add_patch(PathPatch(_path(area), fill=False, edgecolor="#2b4a66", linewidth=0.5, zorder=3))
         if field.min() < MARKED_ISOTHERM < field.max():
@@ -83,11 +87,25 @@ def draw_isotherms(case: Case, mesh: Mesh, history: TemperatureHistory, minutes:
 
     is_marked = levels[0] < MARKED_ISOTHERM < levels[-1]
     label = "Temperature (°C)" + ("; the heavy line is 500 °C" if is_marked else "")
-    placement = {"location": "right", "aspect": 25} if per_row == 6 else {"location": "bottom", "aspect": 45}
+    placement = (
+        {"location": "right", "aspect": 25, "fraction": 0.5, "pad": 0.1}
+        if per_row == 6
+        else {"location": "bottom", "aspect": 45}
+    )
     bar = figure.colorbar(bands, ax=list(panels), label=label, ticks=levels, **placement)  # type: ignore[arg-type]
     if is_marked:
         bar.add_lines([MARKED_ISOTHERM], ["black"], [2.0])
     return figure
+
+
+def _label_along_diagonal(axes: Axes, lines: ContourSet, mesh: Mesh) -> None:
+    """Labels each line where it comes nearest to a corner, moving round the corners so that none collide."""
+    corner = 1e3 * mesh.nodes.max(axis=0)
+    for index, (level, path) in enumerate(zip(lines.levels, lines.get_paths(), strict=True)):
+        if len(points := np.asarray(path.vertices)):
+            toward = corner * ((1, 1), (-1, 1), (-1, -1), (1, -1))[index % 4]
+            y, z = points[np.argmin(np.hypot(*(points - toward).T))]
+            axes.text(y, z, f"{level:g}", size=6.5, ha="center", va="center", path_effects=_HALO, zorder=5)
 
 
 def _levels(lowest: float, highest: float) -> list[float]:
