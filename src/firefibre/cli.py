@@ -129,7 +129,8 @@ def _example(options: argparse.Namespace) -> None:
 
     texts = {name: path.read_text(encoding="utf-8") for name, path in example_files().items()}
     if options.name is None:
-        _say(*(f"{name:<24}{tomllib.loads(text)['title']}" for name, text in texts.items()))
+        width = max(map(len, texts))
+        _say(*(f"{name:<{width}}  {tomllib.loads(text)['title']}" for name, text in texts.items()))
     elif (name := options.name.removesuffix(".toml")) in texts:
         sys.stdout.write(texts[name])
     else:

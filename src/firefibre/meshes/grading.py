@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
 from firefibre.meshes import sizing
-from firefibre.meshes.section import GRID, Point, Section
+from firefibre.meshes.section import GRID, Point, Region, Section
 
 Lines = dict[tuple[Point, Point], int]  # gmsh's tag for each pair of ends
 
@@ -31,9 +32,10 @@ def set_element_sizes(field: Any, section: Section, lines: Lines, points: dict[P
         growing_from("CurvesList", list(lengths), size * fraction, span, max(lengths.values()))
         for (fraction, span), lengths in _lines_by_grading(section, lines, mirrors).items()
     ]
-    sharp = _sharp_corners(section)
-    if corners := [tag for point, tag in points.items() if sharp.dwithin(shapely.Point(point), 2 * GRID)]:
-        ramps.append(growing_from("PointsList", corners, size * sizing.CORNER_FRACTION, sizing.CORNER_SPAN))
+    for regions, fraction in (section.inserts, sizing.CORNER_FRACTION), ([section.host], sizing.OUTER_CORNER_FRACTION):
+        sharp = _sharp_corners(regions)
+        if corners := [tag for point, tag in points.items() if sharp.dwithin(shapely.Point(point), 2 * GRID)]:
+            ramps.append(growing_from("PointsList", corners, size * fraction, sizing.CORNER_SPAN))
     finest = field.add("Min")
     field.setNumbers(finest, "FieldsList", ramps)
     field.setAsBackgroundMesh(finest)
@@ -53,15 +55,15 @@ def _lines_by_grading(
             groups[sizing.SURFACE_FRACTION, sizing.GRADING_SPAN][tag] = length
         else:
             halvings = int(math.log2(section.mesh_size * sizing.INSERT_FRACTION / length))
-            groups[sizing.INSERT_FRACTION / 2 ** min(max(halvings, 0), 4), 0][tag] = length
+            groups[sizing.INSERT_FRACTION / 2 ** min(max(halvings, 0), 4), sizing.INSERT_SPAN][tag] = length
     return groups
 
 
-def _sharp_corners(section: Section) -> shapely.MultiPoint:
-    """Where an insert's outline turns by more than 60 degrees."""
+def _sharp_corners(regions: Sequence[Region]) -> shapely.MultiPoint:
+    """Where an outline turns by more than 60 degrees."""
     corners = []
-    for insert in section.inserts:
-        ring = shapely.get_coordinates(insert.polygon.exterior)
+    for region in regions:
+        ring = shapely.get_coordinates(region.polygon.exterior)
         sides = np.diff(ring, axis=0)
         sides /= np.hypot(*sides.T)[:, None]
         corners.extend(ring[:-1][(sides * np.roll(sides, 1, axis=0)).sum(axis=1) < 0.5])

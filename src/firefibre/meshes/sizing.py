@@ -14,10 +14,13 @@ MAX_NODES = 1_000_000
 SURFACE_FRACTION = 1 / 3
 GRADING_SPAN = 0.1
 # Around a profile or a bar they start at INSERT_FRACTION, or at the length of a shorter side.
-INSERT_FRACTION = 1 / 2
+INSERT_FRACTION = 0.4
+INSERT_SPAN = 0.03
 # The heat flux is singular at a sharp corner of steel in concrete, such as a flange's tip.
 CORNER_FRACTION = 1 / 16
 CORNER_SPAN = 0.045
+# It is steep at an outer corner, most of all where a heated face meets an unheated one.
+OUTER_CORNER_FRACTION = 1 / 7
 STEEPEST_GROWTH = 0.3  # metres of size for each metre of distance
 
 LARGEST_DEFAULT = 0.012

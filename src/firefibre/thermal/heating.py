@@ -19,6 +19,7 @@ from firefibre.thermal.history import SAME_TIME, SolverStatistics, TemperatureHi
 @dataclass(frozen=True)
 class HeatSettings:
     step_tolerance: float = 1.0  # K, at any node in one step
+    iteration_tolerance: float | None = None  # K; None takes a fifth of the step's
     max_step: float = math.inf  # seconds
     use_symmetry: bool = True
 
@@ -56,7 +57,7 @@ def solve_heating(
 
     domain = solution_domain(mesh, fire, settings.use_symmetry)
     balance = HeatBalance(domain, [materials[name].thermal for name in mesh.material_names], fire)
-    solver = ImplicitSolver(balance, settings.step_tolerance / 5)
+    solver = ImplicitSolver(balance, settings.iteration_tolerance or settings.step_tolerance / 5)
     initial = np.full(balance.size, float(fire.ambient))
     probe_unknowns = domain.unknown_of_node[probe_nodes]
 

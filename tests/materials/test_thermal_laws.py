@@ -1,0 +1,59 @@
+"""Values worked by hand from EN 1992-1-2 3.3 and EN 1993-1-2 3.4."""
+
+import numpy as np
+import pytest
+
+from firefibre.materials.thermal import ConcreteHeat, SteelHeat, TabulatedHeat
+from firefibre.thermal import kernels
+from firefibre.thermal.tables import property_table
+
+
+def at(function, *temperatures):
+    return function(np.array(temperatures, dtype=float))
+
+
+def heat_between(law, low, high):
+    enthalpy = property_table(law)[:, kernels.ENTHALPY]
+    return enthalpy[high - kernels.TABLE_START] - enthalpy[low - kernels.TABLE_START]
+
+
+@pytest.mark.parametrize(
+    ("limit", "expected"), [("lower", [1.333, 0.8225, 0.5488]), ("upper", [1.9514, 1.042, 0.5996])]
+)
+def test_concrete_conductivity_is_held_outside_20_to_1200(limit, expected):
+    conductivity = ConcreteHeat(conductivity_limit=limit).conductivity
+    assert at(conductivity, 0, 500, 1400) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize(("moisture", "plateau"), [(0.75, 1185), (1.5, 1470), (3, 2020), (6.5, 3810), (10, 5600)])
+def test_moisture_plateau(moisture, plateau):
+    expected = [900, plateau, plateau, (plateau + 1000) / 2, 1050, 1100]
+    assert at(ConcreteHeat(moisture_percent=moisture).specific_heat, 99, 101, 115, 157.5, 300, 900) == pytest.approx(
+        expected
+    )
+
+
+def test_concrete_with_no_moisture_follows_the_dry_curve():
+    assert at(ConcreteHeat(moisture_percent=0).specific_heat, 110, 150) == pytest.approx([910, 950])
+
+
+def test_concrete_density():
+    assert at(ConcreteHeat(room_density=2400).density, 100, 200, 400, 800) == pytest.approx([2400, 2352, 2280, 2196])
+
+
+def test_steel():
+    assert at(SteelHeat().specific_heat, 20, 700, 735, 800, 1000) == pytest.approx(
+        [439.8, 1008.2, 5000, 803.3, 650], abs=0.1
+    )
+    assert at(SteelHeat().conductivity, 500, 900) == pytest.approx([37.35, 27.3])
+
+
+def test_enthalpy_holds_the_whole_peak_of_steel():
+    exact = 666 * 135 + 13002 * np.log(138 / 3) + 545 * 165 + 17820 * np.log(169 / 4)
+    assert heat_between(SteelHeat(), 600, 900) == pytest.approx(7850 * exact, rel=1e-6)
+
+
+def test_enthalpy_holds_a_peak_narrower_than_a_degree():
+    spike = ((100.4, 1000), (100.41, 1001000), (100.42, 1000))
+    law = TabulatedHeat(conductivity_table=((0, 1),), density_table=((0, 2),), specific_heat_table=spike)
+    assert heat_between(law, 100, 101) == pytest.approx(2 * (1000 + 1e6 * 0.01))

@@ -1,0 +1,88 @@
+import json
+import subprocess
+import sys
+
+import pytest
+from samples import EXAMPLE, ROOT
+
+from firefibre import SolverError
+from firefibre.case import run as run_module
+from firefibre.cli import main
+
+SOLVERS = {"dolfinx", "gmsh", "numba", "mpi4py", "matplotlib"}
+
+
+def modules_loaded_by(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "firefibre", *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True)
+    return done.returncode, {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+
+
+def test_run_prints_a_verdict_and_writes_the_default_folder(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", str(EXAMPLE), "--no-report"]) == 0
+    out, err = capfd.readouterr()
+    assert ("The column passes at 90 min" in out, err) == (True, "")
+    folder = tmp_path / "results" / "encased_column"
+    summary = json.loads((folder / "summary.json").read_text())
+    assert summary["format"] == 1
+    assert min(summary["timing_s"][stage] for stage in ("mesh", "thermal", "mechanics")) > 0
+    assert {"firefibre", "dolfinx", "gmsh"} <= set(summary["versions"])
+    assert not (folder / "report.html").exists()
+
+
+def test_a_column_that_fails_exits_0(tmp_path, capsys):
+    changes = ["--set", "column.axial_force_kN=20000", "title=a\x1b[2Jb", "--set", "section.mesh_size_mm=40"]
+    assert main(["run", str(EXAMPLE), "--no-report", "--out", str(tmp_path), *changes]) == 0
+    out = capsys.readouterr().out
+    assert "fails at 90 min: the section cannot carry the axial force" in out
+    assert "\x1b" not in out
+    assert json.loads((tmp_path / "summary.json").read_text())["column"]["passes"] is False
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([str(EXAMPLE), "--set", "section.width_mm=0.4"], "section.width_mm"),
+        ([str(EXAMPLE), "--set", "section.width_mm"], "key=value"),
+        (["missing.toml"], "missing.toml: cannot be read"),
+        ([str(EXAMPLE), "--out", str(EXAMPLE)], "not a folder"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(tmp_path, monkeypatch, capsys, arguments, cause):
+    monkeypatch.chdir(tmp_path)
+    assert main(["run", *arguments]) == 2
+    out, err = capsys.readouterr()
+    assert (out, cause in err, list(tmp_path.iterdir())) == ("", True, [])
+
+
+def test_a_solver_failure_exits_1_and_is_not_a_verdict(tmp_path, monkeypatch, capsys):
+    def fail(*_, **__):
+        raise SolverError("the heat solver did not converge")
+
+    monkeypatch.setattr(run_module, "solve_heating", fail)
+    assert main(["run", str(EXAMPLE), "--out", str(tmp_path / "out")]) == 1
+    out, err = capsys.readouterr()
+    assert (out, "not of the member" in err, list(tmp_path.iterdir())) == ("", True, [])
+
+
+def test_each_command_loads_only_what_it_uses(tmp_path):
+    status, modules = modules_loaded_by("--help")
+    assert (status, modules & (SOLVERS | {"numpy"})) == (0, set())
+    status, modules = modules_loaded_by("run", EXAMPLE, "--set", "output.probes_mm=[[0, 900]]")
+    assert (status, modules & SOLVERS) == (2, set())
+    status, modules = modules_loaded_by("check", EXAMPLE, "--out", tmp_path)
+    assert (status, modules & SOLVERS) == (0, {"gmsh", "matplotlib"})
+    assert (tmp_path / "section_check.png").read_bytes().startswith(b"\x89PNG")
+    status, modules = modules_loaded_by("run", EXAMPLE, "--no-report", "--out", tmp_path)
+    assert (status, modules & SOLVERS) == (0, SOLVERS - {"matplotlib"})
+
+
+def test_example_lists_and_prints_the_shipped_cases(capsys):
+    assert main(["example"]) == 0
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == sorted(
+        path.stem for path in (ROOT / "cases").glob("*.toml")
+    )
+    assert main(["example", "encased_column"]) == 0
+    assert capsys.readouterr().out == EXAMPLE.read_text()
+    assert main(["example", "nothing"]) == 2

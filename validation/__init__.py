@@ -1,0 +1,1 @@
+"""Checks against outside values that take too long for the tests."""
