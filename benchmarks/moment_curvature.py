@@ -13,11 +13,13 @@ from firefibre.arrays import FloatArray
 
 AXIAL_FORCE = 1750e3
 CURVATURES = np.linspace(0, 0.05, 101)[1:]
+# OpenSees' fibre section gives wrong moments beyond 10,000 fibres, which the default mesh exceeds.
+MESH_SIZE_MM = 16
 MATERIALS = {"concrete": 1, "steel": 2, "rebar": 3}
 
 
 def main() -> bool:
-    case = firefibre.read_case(EXAMPLE)
+    case = firefibre.read_case(EXAMPLE, {"section.mesh_size_mm": MESH_SIZE_MM})
     fibres = firefibre.fibres_at(firefibre.mesh_section(case.section), case.materials)
 
     def ours() -> FloatArray:

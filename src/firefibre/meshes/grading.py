@@ -54,7 +54,7 @@ def _lines_by_grading(
         if surface.dwithin(shapely.Point(np.add(start, end) / 2), 2 * GRID):
             groups[sizing.SURFACE_FRACTION, sizing.GRADING_SPAN][tag] = length
         else:
-            halvings = int(math.log2(section.mesh_size * sizing.INSERT_FRACTION / length))
+            halvings = math.ceil(math.log2(section.mesh_size * sizing.INSERT_FRACTION / length))
             groups[sizing.INSERT_FRACTION / 2 ** min(max(halvings, 0), 4), sizing.INSERT_SPAN][tag] = length
     return groups
 

@@ -13,7 +13,7 @@ MAX_NODES = 1_000_000
 # Elements grow from SURFACE_FRACTION of the mesh size at the outer faces to all of it at GRADING_SPAN.
 SURFACE_FRACTION = 1 / 3
 GRADING_SPAN = 0.1
-# Around a profile or a bar they start at INSERT_FRACTION, or at the length of a shorter side.
+# Around a profile or a bar they start at INSERT_FRACTION, halved until they fit its sides.
 INSERT_FRACTION = 0.4
 INSERT_SPAN = 0.03
 # The heat flux is singular at a sharp corner of steel in concrete, such as a flange's tip.
