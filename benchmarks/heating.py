@@ -1,10 +1,12 @@
 """Heating the example, assembly included, against a textbook DOLFINx solver on the same mesh.
 
 Each solver's error is its largest distance, at any node and output time, from its own answer with vanishing
-steps. The textbook solver gets the longest step of a fixed list that is no more accurate than ours.
+steps. The textbook solver gets a step long enough to be no more accurate than ours. The race is run at our
+default tolerance, and again at about 1 K, which suits a first-order method better.
 """
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,40 +16,41 @@ from benchmarks.timing import EXAMPLE, judge, median_seconds
 from firefibre.arrays import FloatArray
 from firefibre.thermal.heating import HeatSettings
 
+TOLERANCES = (HeatSettings().step_tolerance, 2.5)
 STEPS = (60, 45, 36, 30, 24, 20, 18, 15, 12, 10, 9, 8, 7.5, 6, 5, 4, 3, 2)  # each divides 30 min
 
 
 def main() -> bool:
     case = firefibre.read_case(EXAMPLE)
     mesh = firefibre.mesh_section(case.section)
-    minutes = case.output_minutes
+    textbook = partial(textbook_heating, mesh, case.output_minutes)
 
-    def tuned(settings: HeatSettings) -> FloatArray:
-        fresh = replace(mesh)  # with nothing cached
-        return firefibre.solve_heating(
-            fresh, case.materials, case.fire, minutes=minutes, settings=settings
-        ).temperatures
+    def tuned(tolerance: float, use_symmetry: bool) -> FloatArray:
+        uncached, settings = replace(mesh), HeatSettings(tolerance, use_symmetry=use_symmetry)
+        options = {"minutes": case.output_minutes, "settings": settings}
+        return firefibre.solve_heating(uncached, case.materials, case.fire, **options).temperatures
 
-    whole = HeatSettings(use_symmetry=False)
-    our_limit = tuned(HeatSettings(step_tolerance=0.003))
-    our_error = np.abs(tuned(whole) - our_limit).max()
-
-    coarse, fine = textbook_heating(mesh, minutes, 12), textbook_heating(mesh, minutes, 6)
+    our_limit = tuned(0.003, True)
+    coarse, fine = textbook(12), textbook(6)
     their_limit = 2 * fine - coarse  # Richardson's extrapolation
     error_per_second = np.abs(fine - their_limit).max() / 6
-    step = min((each for each in STEPS if each * error_per_second >= our_error), default=STEPS[0])
-    their_error = np.abs(textbook_heating(mesh, minutes, step) - their_limit).max()
-
-    theirs, ours = [], []
-    for _ in range(3):
-        theirs.append(median_seconds({"textbook": lambda: textbook_heating(mesh, minutes, step)}, 1)["textbook"])
-        ours.append(median_seconds({"whole": lambda: tuned(whole), "quarter": lambda: tuned(HeatSettings())}, 7))
-    textbook = float(np.median(theirs))
-    on_whole, on_quarter = (float(np.median([each[name] for each in ours])) for name in ("whole", "quarter"))
-
     apart = np.abs(our_limit - their_limit).max()
     print(f"Heating, {len(mesh.nodes):,} nodes. With vanishing steps the two differ by at most {apart:.1f} K.")
-    print(f"  textbook, {step:g} s steps: {textbook:.2f} s, error {their_error:.2f} K")
-    print(f"  firefibre, whole mesh: {on_whole:.3f} s, error {our_error:.2f} K, {textbook / on_whole:.0f} times faster")
-    print(f"  firefibre, by symmetry: {on_quarter:.3f} s, {textbook / on_quarter:.0f} times faster")
-    return judge("at least 30 times faster on the whole mesh", textbook / on_whole >= 30)
+
+    ratios = []
+    for tolerance in TOLERANCES:
+        our_error = np.abs(tuned(tolerance, False) - our_limit).max()
+        step = min((each for each in STEPS if each * error_per_second >= our_error), default=STEPS[0])
+        their_error = np.abs(textbook(step) - their_limit).max()
+        contestants = {
+            "textbook": partial(textbook, step),
+            "whole mesh": partial(tuned, tolerance, False),
+            "by symmetry": partial(tuned, tolerance, True),
+        }
+        seconds = median_seconds(contestants, 5)
+        theirs = seconds.pop("textbook")
+        print(f"  textbook, steps of {step:g} s: {theirs:.2f} s, error {their_error:.2f} K")
+        for name, ours in seconds.items():
+            print(f"    firefibre, {name}: {ours:.3f} s, error {our_error:.2f} K, {theirs / ours:.0f} times faster")
+        ratios.append(theirs / seconds["whole mesh"])
+    return judge("at least 30 times faster on the whole mesh", min(ratios) >= 30)

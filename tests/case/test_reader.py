@@ -116,7 +116,9 @@ def test_all_wrong_values_are_reported_together():
 def test_files_as_people_save_them(tmp_path, content):
     path = tmp_path / "poteau mixte é.toml"
     path.write_bytes(content)
-    assert read_case(path).tables == read_case(EXAMPLE).tables
+    case = read_case(path)
+    assert case.tables == read_case(EXAMPLE).tables
+    assert any("Windows-1252" in warning for warning in case.warnings) == (b"b\xe9ton" in content)
 
 
 @pytest.mark.parametrize(
@@ -125,13 +127,15 @@ def test_files_as_people_save_them(tmp_path, content):
         (TEXT.replace("1.5", "1,5").encode(), "line 13.*with a point"),
         (TEXT.replace("width_mm = 400", "width_mm = 400 mm").encode(), "line 5.*number alone"),
         (TEXT.replace('"S275"', "S275").encode(), "in quotes"),
+        (TEXT.replace("= 400", "=\u00a0400").encode(), "non-breaking space"),
+        (TEXT.replace("Encased", "表").encode("cp932"), "not UTF-8"),
         ((TEXT + "[fire]\n").encode(), "twice"),
         (b"PK\x03\x04\x00\xff\xfe", "not a text file"),
         (b"a = " + b"[" * 50_000, "nested too deeply"),
         (b"#" * 2_000_001, "larger than"),
         (b"", "section: is missing"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_unreadable_files(tmp_path, content, cause):
     path = tmp_path / "case.toml"

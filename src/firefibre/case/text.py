@@ -17,6 +17,7 @@ _MARKED_ENCODINGS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _HINTS = {
+    "\u00a0": "The line holds a non-breaking space; type a plain one.",
     r"=\s*[-+]?\d+,\d": "Write decimals with a point, not a comma.",
     "[\u201c\u201d\u2018\u2019\u201e]": "Use straight quotes.",
     r"=\s*[-+]?[\d.]+\s*[a-df-zA-DF-Z%]": "Give the number alone; its unit is in the key's name.",
@@ -32,7 +33,7 @@ def read_tables(path: Path) -> tuple[dict[str, Any], list[str]]:
     try:
         return tomllib.loads(text), warnings
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path}: {_explain(str(error), text)}") from None
+        raise InputError(" ".join([f"{path}: {_explain(str(error), text)}", *warnings])) from None
     except (RecursionError, ValueError):
         raise InputError(f"{path}: a value is too long or nested too deeply") from None
 

@@ -1,5 +1,7 @@
 """Assembles, with DOLFINx, everything that depends on the mesh alone."""
 
+from typing import Any
+
 import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
@@ -7,7 +9,8 @@ from firefibre.thermal.forms import COMM, SUBDOMAIN, compiled_forms
 
 # isort: split
 import dolfinx
-from dolfinx import fem
+import ufl
+from dolfinx import cpp, fem
 
 
 class Assembler:
@@ -15,36 +18,31 @@ class Assembler:
 
     def __init__(self, nodes: FloatArray, cells: IntArray) -> None:
         self._forms = compiled_forms()
-        self._mesh = dolfinx.mesh.create_mesh(COMM, cells, self._forms.coordinate_element, nodes)
+        self._mesh = _serial_mesh(nodes, cells, self._forms.coordinate_element)
         self._mesh.topology.create_connectivity(1, 2)
         self._space = fem.functionspace(self._mesh, self._forms.element)
 
-        # DOLFINx renumbers cells and nodes.
-        self._local_cell = np.argsort(self._mesh.topology.original_cell_index)
-        geometry = self._mesh.geometry
-        self._corners = np.asarray(geometry.input_global_indices)[geometry.dofmaps[0]]
+        self._cells = cells
         self._node_of_dof = np.empty(len(nodes), dtype=np.int64)
-        self._node_of_dof[self._space.dofmap.list] = self._corners
+        self._node_of_dof[self._space.dofmap.list] = cells
 
     def conductances(self, cells: IntArray) -> tuple[IntArray, FloatArray]:
         """The unit stiffness matrix K as edges: node pairs (i, j) and -K[i, j]. Its rows sum to zero."""
-        form = self._form(self._forms.stiffness, 2, fem.IntegralType.cell, np.sort(self._local_cell[cells]))
+        form = self._form(self._forms.stiffness, 2, fem.IntegralType.cell, cells)
         matrix = fem.assemble_matrix(form)
         rows = np.repeat(np.arange(len(self._node_of_dof)), np.diff(matrix.indptr))
         upper = (rows < matrix.indices) & (matrix.data != 0)
         return self._node_of_dof[np.array([rows[upper], matrix.indices[upper]])], -matrix.data[upper]
 
     def lumped_areas(self, cells: IntArray) -> FloatArray:
-        local = np.sort(self._local_cell[cells])
-        return self._nodal_vector(self._form(self._forms.mass, 1, fem.IntegralType.cell, local))
+        return self._nodal_vector(self._form(self._forms.mass, 1, fem.IntegralType.cell, cells))
 
     def lumped_lengths(self, cells: IntArray, edges: IntArray) -> FloatArray:
         """`edges[k]` holds the two nodes of an outer edge of `cells[k]`."""
-        local = self._local_cell[cells]
-        corners = self._corners[local]
+        corners = self._cells[cells]
         # A facet has the number of the corner opposite to it.
         facets = np.argmax((corners != edges[:, :1]) & (corners != edges[:, 1:]), axis=1)
-        entities = np.column_stack([local, facets]).ravel()
+        entities = np.column_stack([cells, facets]).ravel()
         return self._nodal_vector(self._form(self._forms.surface, 1, fem.IntegralType.exterior_facet, entities))
 
     def _form(self, compiled: object, rank: int, kind: object, entities: IntArray) -> object:
@@ -55,3 +53,12 @@ class Assembler:
         values = np.empty(len(self._node_of_dof))
         values[self._node_of_dof] = fem.assemble_vector(form).array
         return values
+
+
+def _serial_mesh(nodes: FloatArray, cells: IntArray, coordinate_element: object) -> Any:
+    """Keeps the cells' order. `create_mesh` would reorder them, which takes a fifth of a whole heating."""
+    triangle, corners = cpp.mesh.CellType.triangle, cells.ravel()
+    topology = cpp.mesh.create_topology(COMM, [triangle], [corners.tolist()], [list(range(len(cells)))], [[]], [], 1)
+    element = fem.coordinate_element(triangle, 1)._cpp_object
+    geometry = cpp.mesh.create_geometry(topology, [element], np.arange(len(nodes)), corners, nodes.ravel(), 2)
+    return dolfinx.mesh.Mesh(cpp.mesh.Mesh_float64(COMM, topology, geometry), ufl.Mesh(coordinate_element))
