@@ -39,11 +39,12 @@ def mirror_nodes(mesh: Mesh, coordinate: int) -> IntArray | None:
     image = np.empty(count, dtype=np.int64)
     image[image_order] = order
 
-    sides = mesh.nodes[:, coordinate][mesh.cells.T]
+    corners = np.ascontiguousarray(mesh.cells.T)
+    sides = mesh.nodes[:, coordinate][corners]
     if np.any((sides.min(axis=0) < 0) & (sides.max(axis=0) > 0)):
         return None
 
-    cells, cell_images = _sorted_cells(mesh, mesh.cells.T), _sorted_cells(mesh, image[mesh.cells.T[::-1]])
+    cells, cell_images = _sorted_cells(mesh, corners), _sorted_cells(mesh, image[corners[::-1]])
     return image if np.array_equal(cells, cell_images) else None
 
 

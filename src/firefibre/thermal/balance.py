@@ -71,7 +71,7 @@ class HeatBalance:
             areas.append(lumped[nodes])
             edges.append(np.vstack([slot_of_node[pairs], pairs]).T)
             weights.append(conductances)
-        self._slots, self._areas = np.concatenate(slots), np.concatenate(areas)
+        self._slots, self._areas = np.concatenate(slots).astype(np.uint32), np.concatenate(areas)
         self._edges = np.ascontiguousarray(np.concatenate(edges), dtype=np.uint32)
         self._weights = np.concatenate(weights)
 

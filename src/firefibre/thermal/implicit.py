@@ -11,7 +11,7 @@ from firefibre.thermal.balance import HeatBalance
 
 MAX_ITERATIONS = 25
 SLOW_CONVERGENCE = 0.5  # the ratio of successive corrections at which the factorisation is renewed
-RATE_CHANGE = 1.6  # and the change of step that renews it
+RATE_CHANGE = 2.6  # and the change of step that renews it
 
 
 class ImplicitSolver:
@@ -39,6 +39,8 @@ class ImplicitSolver:
             if renew:
                 self._factorise(rate)
             correction = self._factor.solve(history + balance.gain - rate * balance.energy)
+            # A stale rate misjudges the heat capacity but not the conduction; split the difference.
+            correction *= 2 / (1 + rate / self._factored_rate)
             temperature += correction
             self.iterations += 1
             size = float(np.abs(correction).max())

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from firefibre.arrays import BoolArray, FloatArray, IntArray
 from firefibre.kernel import inlined, kernel
 
+Indices = NDArray[np.uint32]  # unsigned, so that Numba leaves out its check for negative indices
+
 STEFAN_BOLTZMANN = 5.67e-8
 KELVIN = 273.15
 
@@ -25,19 +27,19 @@ SLOT_TEMPERATURE, SLOT_GOVERNING, SLOT_POTENTIAL, SLOT_CONDUCTIVITY = range(4)
 def _look_up(tables: FloatArray, material: int, column: int, temperature: float) -> tuple[float, float]:
     """The value and its slope; beyond the table, the end slope carries on."""
     position = temperature - TABLE_START
-    row = int(min(position, TABLE_END - TABLE_START - 1.0)) if position > 0 else 0
+    row = np.uint32(min(position, TABLE_END - TABLE_START - 1.0) if position > 0 else 0.0)
     value = tables[material, row, column]
-    slope = tables[material, row + 1, column] - value
+    slope = tables[material, row + np.uint32(1), column] - value
     return value + slope * (position - row), slope
 
 
-@kernel("void(f8[::1], f8[::1], f8[:, :, ::1], b1[::1], i8[:, ::1], f8[::1], f8[:, ::1], f8[::1], f8[::1])")
+@kernel("void(f8[::1], f8[::1], f8[:, :, ::1], b1[::1], u4[:, ::1], f8[::1], f8[:, ::1], f8[::1], f8[::1])")
 def update_slots(
     temperature: FloatArray,
     peak: FloatArray,
     tables: FloatArray,
     remembers_peak: BoolArray,
-    slots: IntArray,
+    slots: Indices,
     areas: FloatArray,
     state: FloatArray,
     energy: FloatArray,
@@ -68,7 +70,7 @@ def update_slots(
 
 @kernel("void(f8[:, ::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])")
 def conduct(
-    state: FloatArray, edges: NDArray[np.uint32], weights: FloatArray, conductance: FloatArray, gain: FloatArray
+    state: FloatArray, edges: Indices, weights: FloatArray, conductance: FloatArray, gain: FloatArray
 ) -> None:
     """Fills each edge's `conductance` (W/mK) and each node's `gain` of heat by conduction (W/m).
 
