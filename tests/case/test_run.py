@@ -20,7 +20,7 @@ def test_a_cooling_fire_is_checked_at_its_worst_time():
     assert column.capacity.other_axis.M0_Rd == min(each.other_axis.M0_Rd for each in every_step.values())
     assert 60 < column.minutes < 720  # after the gas peak
     assert column.capacity.loaded.M0_Rd < every_step[720].loaded.M0_Rd < every_step[0].loaded.M0_Rd
-    assert result.warnings == ()
+    assert not any("fail later" in warning for warning in result.warnings)
 
 
 def test_with_no_fire_all_is_at_room_temperature():
@@ -33,6 +33,11 @@ def test_with_no_fire_all_is_at_room_temperature():
     summary = summarise(run(case))
     assert summary["column"]["M0_Rd_kNm"] == pytest.approx(44.375, rel=2e-3)
     assert "thermal" not in summary
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLE.parent.glob("*.toml")), ids=lambda path: path.stem)
+def test_shipped_cases_run_without_warnings(path):
+    assert run(path).warnings == ()
 
 
 def test_a_case_with_nothing_to_run_is_refused():
@@ -52,6 +57,7 @@ def test_buckling_about_the_other_axis_fails_the_column():
     ("source", "overrides", "words"),
     [
         (EXAMPLE, {"column.effective_length_z_mm": 12000, "column.moment_y_kNm": 50}, "buckles about its other axis"),
+        (EXAMPLE, {}, "call for about 12 mm"),
         (EXAMPLE, {"column.moment_y_kNm": 0}, "no moment and no imperfection"),
         (EXAMPLE, {"column.axial_force_kN": -100}, "tension"),
         (EXAMPLE, {"materials.concrete.grade": "C70/85"}, "High-strength"),

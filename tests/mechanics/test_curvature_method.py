@@ -10,6 +10,9 @@ from samples import COARSE, EXAMPLE, rectangle_fibres, run
 from firefibre import ColumnLoad, InputError, curvature_method, fibres_at, moment_curvature
 from firefibre.materials.concrete import Concrete
 from firefibre.materials.steel import Steel
+from firefibre.mechanics.columns.curvature import _limit_states
+from firefibre.mechanics.section.equilibrium import Equilibrium, SecondOrder, State
+from firefibre.mechanics.section.response import AXES, SectionResponse
 
 FY, E, B, H = 355e6, 210e9, 0.05, 0.1
 SQUASH = FY * B * H
@@ -145,3 +148,23 @@ def test_capacity_never_rises_with_length(hot_fibres, force, length, extra):
 def test_a_load_that_is_not_finite_is_refused():
     with pytest.raises(InputError, match="moment_y"):
         replace(LOAD, moment_y=math.nan)
+
+
+@pytest.mark.parametrize(
+    ("rows", "limits"),
+    [
+        ([(-4, -1, -1), (-3, -2, 1), (-2, 3, 9), (-1.5, 5, 1), (-1, 4, -1), (-0.5, 3, 0.1), (1, -9, 0.1)], (-2, 5)),
+        ([(-3, 9, -5), (-2, 1, 2), (-1, 2, 1), (0, 0, -2), (1, -2, 1), (2, -1, 2), (3, -9, -5)], (1, -1)),
+    ],
+    ids=["bowed, with stable specks past its peak", "unstable when straight, and never recovering"],
+)
+def test_limits_of_paths_drawn_by_hand(rows, limits):
+    path = [State(curvature, 0, 0, moment, 0, stiffness, 1, 0, 0) for curvature, moment, stiffness in rows]
+    assert tuple(state.moment for state in _limit_states(path)) == limits
+
+
+def test_a_state_that_is_unstable_sideways_does_not_count_as_stable(steel_bar):
+    equilibrium = Equilibrium(SectionResponse(steel_bar, AXES["y"]), 0, SecondOrder(vv=2 * E * H * B**3 / 12))
+    forces = equilibrium.section.resultants(0, 1e-3, 1e-3)
+    assert equilibrium._state(1e-3, 0, 1e-3, forces, in_plane=False).stiffness <= 0
+    assert equilibrium._state(1e-3, 0, 0, forces, in_plane=True).stiffness > 0

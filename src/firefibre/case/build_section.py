@@ -8,12 +8,15 @@ import shapely
 from firefibre.case.problems import Problems
 from firefibre.case.schema import BarsTable, SectionTable
 from firefibre.case.values import IN_METRES
+from firefibre.errors import InputError
 from firefibre.meshes import shapes
 from firefibre.meshes.catalogue import profiles
 from firefibre.meshes.probes import ON_SURFACE
 from firefibre.meshes.section import Point, Region
+from firefibre.meshes.sizing import check_node_limit, default_mesh_size
 
 MM = 1e-3
+COARSE = 1.3  # times the advised mesh size
 TOUCHING = 1e-7  # m: parts may touch, to within this
 
 
@@ -46,6 +49,24 @@ def build_probes(points_mm: list[list[float]], outline: shapely.Polygon, problem
     if 0 < farthest <= max(outline.bounds) * (1 + 1e-9):
         problems.add("output.probes_mm", f"every probe is within {farthest:g} mm of the centre. {IN_METRES}")
     return probes
+
+
+def choose_mesh_size_mm(
+    given: float | None, outline: shapely.Polygon, size_for_heating: float, problems: Problems, warnings: list[str]
+) -> float:
+    # Rounded in the file's unit, so that the filled-in case gives the same mesh.
+    size = given or float(f"{default_mesh_size(outline, size_for_heating) / MM:.2g}")
+    try:
+        check_node_limit(outline, size * MM)
+    except InputError as error:
+        problems.add("section.mesh_size_mm", f"{error}. {IN_METRES}" if size < 0.1 else str(error))
+    advised = min(default_mesh_size(outline), size_for_heating) / MM
+    if size > COARSE * advised:
+        warnings.append(
+            f"The mesh size is {size:g} mm, but this section and these output times call for about {advised:.2g} mm. "
+            "The results may be less accurate than usual."
+        )
+    return size
 
 
 def _profile(table: SectionTable, problems: Problems) -> shapely.Polygon | None:

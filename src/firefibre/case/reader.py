@@ -1,5 +1,6 @@
 """The reading stage: from a case file to a checked `Case`."""
 
+import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -9,19 +10,14 @@ from pydantic import ValidationError
 
 from firefibre.case.build_fire import build_fire, output_minutes
 from firefibre.case.build_materials import build_materials, material_warnings
-from firefibre.case.build_section import MM, build_probes, build_regions
+from firefibre.case.build_section import MM, build_probes, build_regions, choose_mesh_size_mm
 from firefibre.case.case import Case
 from firefibre.case.overrides import with_overrides
 from firefibre.case.problems import Problems
 from firefibre.case.schema import CaseFile, ColumnTable
 from firefibre.case.text import read_tables
-from firefibre.case.values import IN_METRES
-from firefibre.errors import InputError
-from firefibre.materials.material import Materials
 from firefibre.mechanics.columns.load import ColumnLoad
-from firefibre.meshes.section import Region, Section
-from firefibre.meshes.sizing import check_node_limit, default_mesh_size
-from firefibre.thermal.fire import Fire
+from firefibre.meshes.section import Section
 from firefibre.thermal.heating import HeatSettings
 from firefibre.thermal.resolution import mesh_size_for_heating
 
@@ -86,12 +82,10 @@ def _build(file: CaseFile, source: str, given: frozenset[str], warnings: list[st
         tables["output"]["times_min"] = minutes
     problems.raise_any()
 
-    mesh_size_mm = file.section.mesh_size_mm or _default_mesh_size_mm(host, materials, fire, minutes)
-    section = Section(host, inserts, mesh_size_mm * MM)
-    try:
-        check_node_limit(section)
-    except InputError as error:
-        problems.add("section.mesh_size_mm", f"{error}. {IN_METRES}" if mesh_size_mm < 0.1 else str(error))
+    laws = [material.thermal for material in materials.values()]
+    times = [60 * each for each in minutes]
+    for_heating = mesh_size_for_heating(laws, fire, [fire.duration, *times]) if fire else math.inf
+    mesh_size_mm = choose_mesh_size_mm(file.section.mesh_size_mm, host.polygon, for_heating, problems, warnings)
     problems.raise_any()
 
     title = file.title or Path(source).stem
@@ -103,7 +97,7 @@ def _build(file: CaseFile, source: str, given: frozenset[str], warnings: list[st
     return Case(
         title=title,
         source=source,
-        section=section,
+        section=Section(host, inserts, mesh_size_mm * MM),
         materials=materials,
         fire=fire,
         load=load,
@@ -114,16 +108,6 @@ def _build(file: CaseFile, source: str, given: frozenset[str], warnings: list[st
         given_keys=given,
         warnings=tuple(warnings),
     )
-
-
-def _default_mesh_size_mm(host: Region, materials: Materials, fire: Fire | None, minutes: list[float]) -> float:
-    """Rounded in the file's unit, so that the filled-in case gives the same mesh."""
-    size = default_mesh_size(host.polygon)
-    if fire:
-        laws = [material.thermal for material in materials.values()]
-        times = [fire.duration, *(60 * each for each in minutes)]
-        size = default_mesh_size(host.polygon, mesh_size_for_heating(laws, fire, times))
-    return float(f"{size / MM:.2g}")
 
 
 def _column_load(table: ColumnTable, problems: Problems) -> ColumnLoad:

@@ -34,7 +34,7 @@ _TRIANGLE = 2
 
 def mesh_section(section: Section) -> Mesh:
     """Linear triangles, graded toward the outer faces. A symmetric section gets a symmetric mesh."""
-    sizing.check_node_limit(section)
+    sizing.check_node_limit(section.outline, section.mesh_size)
     mirrors = [coordinate for coordinate in (0, 1) if is_mirror_symmetric(section, coordinate)]
     pieces = _pieces(section, mirrors)
     with _gmsh_model() as model:

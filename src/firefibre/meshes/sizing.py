@@ -6,7 +6,6 @@ import numpy as np
 import shapely
 
 from firefibre.errors import InputError
-from firefibre.meshes.section import Section
 
 MAX_NODES = 1_000_000
 
@@ -33,22 +32,22 @@ def default_mesh_size(outline: shapely.Polygon, size_for_heating: float = math.i
     return min(for_shape, max(size_for_heating, for_shape / 4))
 
 
-def estimated_nodes(section: Section) -> float:
+def estimated_nodes(outline: shapely.Polygon, mesh_size: float) -> float:
     """The count for equilateral triangles in layers under the surface; inserts add a little to it."""
     depths = np.linspace(0, GRADING_SPAN, 51)
-    cores = shapely.area(shapely.buffer(section.outline, -depths, join_style="mitre"))
+    cores = shapely.area(shapely.buffer(outline, -depths, join_style="mitre"))
     fractions = np.interp((depths[:-1] + depths[1:]) / 2, [0, GRADING_SPAN], [SURFACE_FRACTION, 1])
     weighted_area = float(np.sum(-np.diff(cores) / fractions**2) + cores[-1])
-    return weighted_area / (math.sqrt(3) / 2) / section.mesh_size / section.mesh_size
+    return weighted_area / (math.sqrt(3) / 2) / mesh_size / mesh_size
 
 
-def check_node_limit(section: Section) -> None:
-    if not 0 < section.mesh_size < math.inf:
-        raise InputError(f"the mesh size must be a positive length, not {section.mesh_size}")
-    nodes = estimated_nodes(section)
+def check_node_limit(outline: shapely.Polygon, mesh_size: float) -> None:
+    if not 0 < mesh_size < math.inf:
+        raise InputError(f"the mesh size must be a positive length, not {mesh_size}")
+    nodes = estimated_nodes(outline, mesh_size)
     if nodes > MAX_NODES:
-        enough = section.mesh_size * math.sqrt(nodes / MAX_NODES)
+        enough = mesh_size * math.sqrt(nodes / MAX_NODES)
         raise InputError(
-            f"a mesh size of {section.mesh_size * 1e3:g} mm gives about {nodes:,.0f} nodes, and the limit is "
+            f"a mesh size of {mesh_size * 1e3:g} mm gives about {nodes:,.0f} nodes, and the limit is "
             f"{MAX_NODES:,}; use {math.ceil(enough * 1e4) / 10:g} mm or more"
         )

@@ -69,9 +69,7 @@ def update_slots(
 
 
 @kernel("void(f8[:, ::1], u4[:, ::1], f8[::1], f8[::1], f8[::1])")
-def conduct(
-    state: FloatArray, edges: Indices, weights: FloatArray, conductance: FloatArray, gain: FloatArray
-) -> None:
+def conduct(state: FloatArray, edges: Indices, weights: FloatArray, conductance: FloatArray, gain: FloatArray) -> None:
     """Fills each edge's `conductance` (W/mK) and each node's `gain` of heat by conduction (W/m).
 
     An edge's conductivity is the secant of the Kirchhoff potential. On first heating that makes the sum

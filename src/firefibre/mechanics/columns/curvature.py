@@ -106,19 +106,19 @@ def _limit_states(path: list[State]) -> tuple[State, State] | None:
     M - M2 also grows far out on the opposite side, where the column has collapsed. So each is sought only
     from a stable state onward, and a bowed column's may lie at a curvature of either sign.
     """
-    stable = [state.curvature for state in path if state.stiffness > 0]
-    if not stable:
+    stiffest = max(path, key=lambda state: state.stiffness, default=None)
+    if stiffest is None or stiffest.stiffness <= 0:
         return None
-    rising_from = min((each for each in stable if each >= 0), default=stable[-1])
-    falling_from = max((each for each in stable if each <= 0), default=stable[0])
-    return (
-        min((state for state in path if state.curvature <= falling_from), key=_first_order),
-        max((state for state in path if state.curvature >= rising_from), key=_first_order),
-    )
 
+    def limit(sense: int) -> State:
+        # A column that is unstable when straight may have a stable branch on each side; a bowed one has one.
+        this_side = [state for state in path if sense * state.curvature >= 0 and state.stiffness > 0]
+        has_own_branch = any(state.stiffness > stiffest.stiffness / 2 for state in this_side)
+        start = min(sense * state.curvature for state in (this_side if has_own_branch else [stiffest]))
+        onward = (state for state in path if sense * state.curvature >= start)
+        return max(onward, key=lambda state: sense * state.first_order_moment)
 
-def _first_order(state: State) -> float:
-    return state.first_order_moment
+    return limit(-1), limit(1)
 
 
 def _lateral_buckling_moment(path: list[State], peak: State, sense: int) -> float | None:

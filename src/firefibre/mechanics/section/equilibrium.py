@@ -122,13 +122,15 @@ class Equilibrium:
         kuv = forces.kuv - forces.k0u * forces.k0v * flexibility - second_order.uv
         kvv = forces.kvv - forces.k0v**2 * flexibility - second_order.vv
         lateral_rate = -kuv / kvv if kvv > 0 and not in_plane else 0.0
+        # At the very end of a branch, a root can fall just on its unstable side.
+        is_held = forces.k00 > 0 and (in_plane or kvv > 0)
         return State(
             curvature,
             strain,
             lateral,
             forces.moment,
             second_order.uu * curvature + second_order.uv * lateral,
-            stiffness=kuu + kuv * lateral_rate,
+            stiffness=kuu + kuv * lateral_rate if is_held else min(kuu, 0.0),
             lateral_stiffness=kvv,
             strain_rate=-(forces.k0u + forces.k0v * lateral_rate) * flexibility,
             lateral_rate=lateral_rate,
