@@ -1,0 +1,62 @@
+"""What the manual promises: its examples, the public names, and files of format 1."""
+
+import json
+import re
+
+import pytest
+from samples import ROOT, run
+
+import firefibre
+from firefibre.case import schema
+from firefibre.case.reader import dotted_items
+from firefibre.report.verdict import verdict_lines
+
+STORED = ROOT / "tests" / "format_1"
+RELEASED_NAMES = {
+    "Case", "CaseResult", "ColumnCapacity", "ColumnLoad", "Fibres", "Mesh", "TemperatureHistory",
+    "FirefibreError", "InputError", "SetupError", "SolverError",
+    "curvature_method", "fibres_at", "mesh_section", "moment_curvature", "read_case", "run_case", "solve_heating",
+    "summarise", "write_results",
+}  # fmt: skip
+
+
+def manual(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def test_released_names_stay_and_are_documented():
+    assert set(firefibre.__all__) >= RELEASED_NAMES
+    for name in set(firefibre.__all__) - {"__version__"}:
+        assert getattr(firefibre, name).__name__ == name
+        assert f"`{name}" in manual("docs/python.md")
+
+
+def test_a_stored_case_still_gives_every_stored_key():
+    stored = dict(dotted_items(json.loads((STORED / "summary.json").read_text())))
+    current = dict(dotted_items(firefibre.summarise(run(STORED / "resolved_case.toml"))))
+    assert set(stored) <= set(current)
+    assert current["column.M0_Rd_kNm"] == pytest.approx(stored["column.M0_Rd_kNm"], rel=0.02)
+
+
+def test_every_case_key_is_documented():
+    tables = [each for each in vars(schema).values() if isinstance(each, type) and issubclass(each, schema.Table)]
+    text = manual("docs/case-file.md")
+    assert [key for table in tables for key in table.model_fields if not re.search(rf"[`\[]{key}\b", text)] == []
+
+
+def test_the_readme_shows_what_the_example_prints(example):
+    def without_numbers(text):
+        return re.sub(r"[\d.]*\d", "#", text), [float(each) for each in re.findall(r"[\d.]*\d", text)]
+
+    shown = re.search(r"```text\n(.*)\nReport", manual("README.md"), re.DOTALL)[1]
+    words, numbers = without_numbers("\n".join(verdict_lines(example)))
+    assert without_numbers(shown) == (words, pytest.approx(numbers, rel=5e-3))
+
+
+def test_the_python_example_runs(tmp_path, monkeypatch):
+    (tmp_path / "cases").symlink_to(ROOT / "cases")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(re.search(r"```python\n(.*?)```", manual("docs/python.md"), re.DOTALL)[1], names)
+    assert names["capacity"].loaded.M0_Rd == pytest.approx(names["result"].column.capacity.loaded.M0_Rd, rel=1e-3)
+    assert (tmp_path / "results" / "from_python" / "summary.json").exists()
