@@ -35,7 +35,8 @@ def test_a_column_that_fails_exits_0(tmp_path, capsys):
     changes = ["--set", "column.axial_force_kN=20000", "title=a\x1b[2Jb", "--set", "section.mesh_size_mm=40"]
     assert main(["run", str(EXAMPLE), "--no-report", "--out", str(tmp_path), *changes]) == 0
     out = capsys.readouterr().out
-    assert "fails at 90 min: the section cannot carry the axial force" in out
+    assert "fails the check at 90 min: the section cannot carry the axial force" in out
+    assert "not its fire resistance" in out
     assert "\x1b" not in out
     assert json.loads((tmp_path / "summary.json").read_text())["column"]["passes"] is False
 
@@ -45,6 +46,8 @@ def test_a_column_that_fails_exits_0(tmp_path, capsys):
     [
         ([str(EXAMPLE), "--set", "section.width_mm=0.4"], "section.width_mm"),
         ([str(EXAMPLE), "--set", "section.width_mm"], "key=value"),
+        (["--set", "section.width_mm=0.4", str(EXAMPLE)], "section.width_mm"),
+        ([], "name a case file"),
         (["missing.toml"], "missing.toml: cannot be read"),
         ([str(EXAMPLE), "--out", str(EXAMPLE)], "not a folder"),
     ],

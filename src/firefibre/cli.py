@@ -77,7 +77,7 @@ def _parser() -> argparse.ArgumentParser:
     run = add("run", _run, "analyse a case and write its results folder")
     check = add("check", _check, "read a case and draw its section, without solving")
     for each in (run, check):
-        each.add_argument("case", type=Path, metavar="CASE", help="a TOML case file")
+        each.add_argument("case", type=Path, nargs="?", metavar="CASE", help="a TOML case file")
         each.add_argument("--out", type=Path, metavar="DIR", help="where to write (default: results/CASE)")
         each.add_argument(
             "--set",
@@ -141,6 +141,12 @@ def _case_and_folder(options: argparse.Namespace) -> tuple["Case", Path]:
     from firefibre.case.overrides import parse_override
     from firefibre.case.reader import read_case
 
+    if options.case is None:  # `--set` takes every word after it, the case's name too
+        name = next((word for word in options.set if "=" not in word), None)
+        if name is None:
+            raise InputError("name a case file. `firefibre example` lists some to start from")
+        options.set.remove(name)
+        options.case = Path(name)
     case = read_case(options.case, dict(map(parse_override, options.set)))
     return case, options.out or Path("results") / options.case.stem
 

@@ -148,6 +148,7 @@ def test_unreadable_files(tmp_path, content, cause):
     ("argument", "value"),
     [
         ("k=1e3", 1000),
+        ("k=.5", 0.5),
         ("k = HE 260 A", "HE 260 A"),
         ("k=[[1, 2]]", [[1, 2]]),
         ("k=false", False),

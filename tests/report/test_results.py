@@ -89,7 +89,7 @@ def test_the_paraview_series_holds_the_fields(folder, example):
 @pytest.mark.parametrize(
     ("source", "overrides", "words"),
     [
-        (EXAMPLE, {"column.axial_force_kN": 50_000, "fire": None}, "fails at 20 C: the section cannot carry"),
+        (EXAMPLE, {"column.axial_force_kN": 50_000, "fire": None}, "at 20 C: the section cannot carry"),
         (EXAMPLE, {"column.effective_length_mm": 30_000, "output": None, "fire.duration_min": 1}, "it buckles"),
         (COOLING_COLUMN, {"column.moment_z_kNm": -20, "output.times_min": [0]}, "worst time"),
         (SLAB, {}, "fuel controlled"),

@@ -1,6 +1,7 @@
 """Changes to a case by dotted key, as `--set` gives them."""
 
 import copy
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
@@ -29,7 +30,8 @@ def parse_override(argument: str) -> tuple[str, Any]:
     try:
         parsed = tomllib.loads(f"value = {value}")["value"]
     except (ValueError, RecursionError):
-        return key, value
+        is_decimal = key != "title" and re.fullmatch(r"[-+]?(\d+\.|\.\d+)", value)  # TOML needs digits on both sides
+        return key, float(value) if is_decimal else value
     return key, value if key == "title" and not isinstance(parsed, str) else parsed
 
 

@@ -19,7 +19,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Section:
-    """`inserts` (a profile, bars) displace the `host` material. No element is larger than `mesh_size`."""
+    """`inserts` (a profile, bars) displace the `host` material. `mesh_size` is that of the largest elements."""
 
     host: Region
     inserts: tuple[Region, ...]

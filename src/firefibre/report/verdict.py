@@ -52,11 +52,11 @@ def column_verdict(column: ColumnResult) -> str:
     when = "at 20 C" if minutes is None else f"at {minutes:.4g} min"
     if column.by_minute:
         when += ", its worst time in this run"
-    if other_governs:
-        return f"The column fails {when}: it buckles about {other.axis}."
-    if loaded.failure:
-        return f"The column fails {when}: {_cause(loaded)}."
-    return f"The column passes {when}, with a utilisation of {loaded.utilisation:.3f}."
+    if column.capacity.passes:
+        return f"The column passes {when}, with a utilisation of {loaded.utilisation:.3f}."
+    cause = f"it buckles about {other.axis}" if other_governs else _cause(loaded)
+    caveat = "" if minutes is None else " That time is not its fire resistance: it may fail sooner."
+    return f"The column fails the check {when}: {cause}.{caveat}"
 
 
 def _cause(check: BendingCheck) -> str:

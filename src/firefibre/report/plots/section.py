@@ -76,6 +76,8 @@ def draw_isotherms(case: Case, mesh: Mesh, history: TemperatureHistory, minutes:
         if field.min() < MARKED_ISOTHERM < field.max():
             axes.tricontour(triangulation, field, [MARKED_ISOTHERM], colors="black", linewidths=1.4, zorder=4)
         _frame(axes, mesh, margin=0)
+        if columns > 1 and per_row != 6:
+            axes.locator_params(nbins=4)
         axes.set_title(f"{time:.4g} min")
     for axes in panels[len(fields) - columns : len(fields)]:
         axes.set_xlabel("$y$ (mm)")
