@@ -142,7 +142,7 @@ def test_temperatures_stay_between_the_start_and_the_hottest_gas(opening, load, 
 def test_symmetry_is_used_only_where_it_changes_nothing(overrides, copies):
     _, _, reduced = heat(overrides)
     _, _, whole = heat(overrides, settings=HeatSettings(use_symmetry=False))
-    assert (reduced.statistics.symmetric_copies, whole.statistics.symmetric_copies) == (copies, 1)
+    assert (reduced.symmetric_copies, whole.symmetric_copies) == (copies, 1)
     assert reduced.temperatures == pytest.approx(whole.temperatures, abs=1e-4)
 
 

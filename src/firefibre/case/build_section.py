@@ -112,8 +112,7 @@ def _bar_clashes(centres: list[Point], diameter: float, host: Region, profile: s
         f"leaves the {host.material} or has no cover": [
             centre
             for centre in centres
-            if not host.polygon.contains(shapely.Point(centre))
-            or host.polygon.boundary.dwithin(shapely.Point(centre), radius + TOUCHING)
+            if host.polygon.boundary.dwithin(shapely.Point(centre), radius + TOUCHING)
             or not host.polygon.contains_properly(shapes.bar(centre, diameter))
         ],
         "overlaps the profile": [

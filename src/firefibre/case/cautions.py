@@ -24,7 +24,7 @@ def heating_warnings(materials: Materials, history: TemperatureHistory) -> list[
 def column_warnings(column: ColumnResult, load: ColumnLoad, fire: Fire | None) -> list[str]:
     loaded, other = column.capacity.loaded, column.capacity.other_axis
     warnings = []
-    if loaded.passes and not other.passes:
+    if column.capacity.failure == "other_axis":
         warnings.append(
             f"The column carries its load in the plane of bending, but buckles about its other axis, {other.axis}."
         )

@@ -79,7 +79,6 @@ def _worst_time(times: FloatArray, gas_peak: float, severity: Callable[[float], 
     Steel is weakest soon after the gas peak and concrete hours later, so there may be several.
     """
     wanted = [
-        0,
         *np.linspace(0, times[-1], SCAN_POINTS // 2),
         *np.geomspace(gas_peak / 2, times[-1], SCAN_POINTS),
     ]

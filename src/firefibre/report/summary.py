@@ -50,8 +50,8 @@ def _thermal(result: CaseResult, history: TemperatureHistory) -> dict[str, Any]:
         "gas_C": [history.gas_at(each) for each in minutes],
         "probes_mm": result.case.tables["output"]["probes_mm"],
         "probes_C": [history.probes_at(each).tolist() for each in minutes],
-        "steps": history.statistics.steps,
-        "solved_fraction": 1 / history.statistics.symmetric_copies,
+        "steps": len(history.step_times) - 1,
+        "solved_fraction": 1 / history.symmetric_copies,
     }
 
 
@@ -59,7 +59,7 @@ def _column(column: ColumnResult) -> dict[str, Any]:
     capacity = column.capacity
     return _check(capacity.loaded, column.minutes) | {
         "passes": capacity.passes,
-        "failure": capacity.loaded.failure or (None if capacity.passes else "other_axis"),
+        "failure": capacity.failure,
         "fire_resistance_min": None,
         "fire_resistance_searched": False,
         "other_axis": _check(capacity.other_axis, column.other_axis_minutes),

@@ -47,7 +47,7 @@ def axis_in_words(check: BendingCheck) -> str:
 
 def column_verdict(column: ColumnResult) -> str:
     loaded, other = column.capacity.loaded, column.capacity.other_axis
-    other_governs = loaded.passes and not other.passes
+    other_governs = column.capacity.failure == "other_axis"
     minutes = column.other_axis_minutes if other_governs else column.minutes
     when = "at 20 C" if minutes is None else f"at {minutes:.4g} min"
     if column.by_minute:

@@ -13,7 +13,7 @@ from firefibre.meshes.probes import interpolation_weights
 from firefibre.meshes.section import Point
 from firefibre.thermal.domain import solution_domain
 from firefibre.thermal.fire import Fire
-from firefibre.thermal.history import SAME_TIME, SolverStatistics, TemperatureHistory
+from firefibre.thermal.history import SAME_TIME, TemperatureHistory
 
 
 @dataclass(frozen=True)
@@ -76,9 +76,7 @@ def solve_heating(
         step_times=np.array(step_times),
         gas_temperatures=np.array([fire.gas_temperature(time) for time in step_times]),
         probe_temperatures=(np.array(probe_values) * probe_weights).sum(axis=2),
-        statistics=SolverStatistics(
-            balance.size, domain.copies, len(step_times) - 1, solver.iterations, solver.factorisations
-        ),
+        symmetric_copies=domain.copies,
     )
 
 

@@ -10,15 +10,6 @@ from firefibre.errors import InputError
 SAME_TIME = 1e-6  # seconds
 
 
-@dataclass(frozen=True)
-class SolverStatistics:
-    unknowns: int
-    symmetric_copies: int  # 1, or 2 or 4 if a half or a quarter was solved
-    steps: int
-    iterations: int
-    factorisations: int
-
-
 @dataclass(frozen=True, eq=False)
 class TemperatureHistory:
     """Whole fields at the stored `times`, and the gas and the probes at every step. Seconds and C."""
@@ -29,7 +20,7 @@ class TemperatureHistory:
     step_times: FloatArray
     gas_temperatures: FloatArray  # [step]
     probe_temperatures: FloatArray  # [step, probe]
-    statistics: SolverStatistics
+    symmetric_copies: int  # 1, or 2 or 4 if a half or a quarter was solved
 
     def index_at(self, minutes: float) -> int:
         """The row of `temperatures` and `peaks` for a stored time."""

@@ -22,8 +22,6 @@ class ImplicitSolver:
         self._tolerance = tolerance
         self._factor: Any = None
         self._factored_rate = math.nan
-        self.iterations = 0
-        self.factorisations = 0
 
     def solve(
         self, guess: FloatArray, peak: FloatArray, time: float, rate: float, history: FloatArray
@@ -42,7 +40,6 @@ class ImplicitSolver:
             # A stale rate misjudges the heat capacity but not the conduction; split the difference.
             correction *= 2 / (1 + rate / self._factored_rate)
             temperature += correction
-            self.iterations += 1
             size = float(np.abs(correction).max())
             if size <= self._tolerance:
                 return temperature
@@ -60,4 +57,3 @@ class ImplicitSolver:
         else:
             self._factor.update(matrix, upper=True)
         self._factored_rate = rate
-        self.factorisations += 1

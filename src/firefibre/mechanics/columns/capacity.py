@@ -61,7 +61,12 @@ class ColumnCapacity:
 
     @property
     def passes(self) -> bool:
-        return self.loaded.passes and self.other_axis.passes
+        return self.failure is None
+
+    @property
+    def failure(self) -> Failure | Literal["other_axis"] | None:
+        """The loaded direction's, which comes first if both checks fail."""
+        return self.loaded.failure or (None if self.other_axis.passes else "other_axis")
 
 
 def utilisation(demand: float, capacity: float) -> float:

@@ -83,10 +83,7 @@ def _check(fibres: Fibres, load: ColumnLoad, direction: Direction, moment: float
     usage = max(utilisation(moment + unintended, capacity), utilisation(unintended - moment, opposite_capacity))
     failure: Failure = "bending" if moment else "buckling"
     return BendingCheck(
-        direction=(
-            sense * direction[0] + 0.0,
-            sense * direction[1] + 0.0,
-        ),  # adding 0.0 clears a negative zero
+        direction=(sense * direction[0] + 0.0, sense * direction[1] + 0.0),  # adding 0.0 clears a negative zero
         M0_Ed=moment + unintended,
         M0_Rd=capacity,
         M0_Rd_opposite=opposite_capacity,

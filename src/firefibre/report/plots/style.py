@@ -10,9 +10,8 @@ from matplotlib.figure import Figure
 
 PAGE_WIDTH = 6.9  # inches
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
-    "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9",
-)  # fmt: skip
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
+BLUE, VERMILION, GREEN = COLOURS[:3]
 
 _SETTINGS: dict[str, Any] = {
     "font.size": 8.5,
