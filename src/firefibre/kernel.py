@@ -17,13 +17,14 @@ from typing import Any, cast
 
 import llvmlite.binding
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from firefibre.caches import cache_root, fingerprint
 
 # Sums may be reordered so that loops vectorise. NaN and infinity keep their meaning.
 _FAST_MATH = {"reassoc", "contract", "arcp", "nsz"}
-
-
+_KNOWN_NUMBA = "0.68."  # whose insides `_LightCache` is tested with
 _SOURCE_ROOT = Path(__file__).parents[1]
 
 
@@ -46,19 +47,37 @@ def kernel[F: Callable[..., Any]](signature: str) -> Callable[[F], F]:
     """Compiles a function for one signature, or loads it, when its module is imported."""
 
     def compile_or_load(function: F) -> F:
-        jit = numba.njit(signature, cache=True, fastmath=_FAST_MATH, error_model="numpy")
         folder = _cache_folder(Path(function.__code__.co_filename))
         users_folder = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)
         try:
-            return cast(F, jit(function))
+            return cast(F, _compiled(function, signature))
         except (EOFError, pickle.UnpicklingError):  # a file cut short by a crash of the machine
             shutil.rmtree(folder, ignore_errors=True)
-            return cast(F, jit(function))
+            return cast(F, _compiled(function, signature))
         finally:
             numba.config.CACHE_DIR = users_folder
 
     return compile_or_load
+
+
+def _compiled(function: Callable[..., Any], signature: str) -> Any:
+    if not numba.__version__.startswith(_KNOWN_NUMBA) or numba.config.DISABLE_JIT:
+        return numba.njit(signature, cache=True, fastmath=_FAST_MATH, error_model="numpy")(function)
+    dispatcher = numba.njit(fastmath=_FAST_MATH, error_model="numpy")(function)
+    dispatcher._cache = _LightCache(function)
+    dispatcher.compile(signature)
+    dispatcher.disable_compile()
+    return dispatcher
+
+
+class _LightCache(FunctionCache):  # type: ignore[misc]
+    """Loads machine code without first setting up Numba's compiler, which would take a fifth of a short run."""
+
+    def load_overload(self, signature: str, context: Any) -> Any:
+        rtsys.initialize(context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(signature, context)
 
 
 def inlined[F: Callable[..., Any]](function: F) -> F:
