@@ -51,7 +51,7 @@ def _on_two_workers(folder: Path) -> bool:
     }
     path = _written(folder, EXAMPLE, grid)
     runs = {jobs: lambda jobs=jobs: _study(path, folder, "--no-report", "--jobs", jobs) for jobs in "12"}
-    one, two = median_seconds(runs, 3).values()
+    one, two = median_seconds(runs, 5).values()
     print(f"200 distinct heatings\n  one worker: {one:.1f} s; two: {two:.1f} s, {one / two:.2f} times faster")
     return judge("at least 1.7 times faster on two workers", one / two >= 1.7)
 

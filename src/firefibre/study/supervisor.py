@@ -21,6 +21,8 @@ _SENT_FROM_OUTSIDE = (signal.SIGINT, signal.SIGTERM, signal.SIGKILL)
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS"), "1"
 )
+# glibc would hand a row's arrays back to the system and fault them in again, which workers on one machine queue for.
+_KEPT_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 # With these, a worker's MPI library would try to join the launcher's job in place of its rank.
 _LAUNCHER_PREFIXES = ("PMI_", "PMIX_", "OMPI_", "PRTE_", "HYDI_", "HYDRA_", "I_MPI_", "MPI_LOCAL", "SLURM_", "PALS_")
 
@@ -94,7 +96,8 @@ class _Worker:
         self.ready = False
         self.output = b""  # the end of what it has printed
         environment = {name: value for name, value in os.environ.items() if not name.startswith(_LAUNCHER_PREFIXES)}
-        environment |= _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+        environment = _KEPT_MEMORY | environment | _ONE_THREAD
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         try:
             self.connection, far_end = Pipe()
             with far_end:
