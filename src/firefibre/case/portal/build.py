@@ -6,7 +6,7 @@ from firefibre.case.portal.frame import COLUMNS, RAFTERS, build_frame, outside_k
 from firefibre.case.portal.knees import with_strong_knees
 from firefibre.case.portal.loads import combinations_of, loaded
 from firefibre.case.portal.run import Combination, PortalAnalysis
-from firefibre.case.portal.shape import Shape, build_shape
+from firefibre.case.portal.shape import build_shape
 from firefibre.case.problems import Problems
 from firefibre.case.schema.portal import PortalTable
 from firefibre.case.section.layers import build_layer
@@ -16,7 +16,6 @@ from firefibre.case.stability.run import Job
 from firefibre.case.stability.solids import solid
 from firefibre.errors import InputError
 from firefibre.materials.reduction import ROOM_TEMPERATURE
-from firefibre.mechanics.checks.imperfections import sway_angle
 from firefibre.mechanics.checks.in_plane import unsuitable
 from firefibre.mechanics.checks.resistance import PartialFactors
 from firefibre.mechanics.structure.chain import ANALYSES, Request
@@ -46,7 +45,7 @@ def build(draft: Draft) -> PortalAnalysis | None:
     if empty := [name for name, each in structures.items() if not (each.point_loads or each.line_loads)]:
         problems.add(f"portal.combinations.{empty[0]}", "has no load")
         return None
-    request = _request(draft, table, analyses, shape, next(iter(structures.values())))
+    request = _request(draft, table, analyses, next(iter(structures.values())))
 
     def job(structure: Structure) -> Job:
         if table.model == "beam":
@@ -73,10 +72,8 @@ def _analyses(draft: Draft, table: PortalTable) -> list[str]:
     return analyses
 
 
-def _request(draft: Draft, table: PortalTable, analyses: list[str], shape: Shape, structure: Structure) -> Request:
-    given = table.imperfection
-    sway = sway_angle(shape.height, len(COLUMNS)) if given.sway == "en1993" else given.sway
-    imperfection = given.model_copy(update={"sway": sway, "mode": given.mode or "out_of_plane"})
+def _request(draft: Draft, table: PortalTable, analyses: list[str], structure: Structure) -> Request:
+    imperfection = table.imperfection.model_copy(update={"mode": table.imperfection.mode or "out_of_plane"})
     wanted = {*analyses, *(["buckling"] if "general_method" in analyses else [])}
     keys = {"imperfection": imperfection, "analyses": [name for name in ANALYSES if name in wanted]}
     return build_request(draft, table.model_copy(update=keys), "portal", structure, ())

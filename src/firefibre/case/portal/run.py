@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from firefibre.case.portal.frame import APEX, COLUMNS, RAFTERS, outside_knees
+from firefibre.case.portal.frame import APEX, RAFTERS, outside_knees
 from firefibre.case.portal.shape import Shape
 from firefibre.case.stability.run import Job, StabilityOutcome
 from firefibre.case.stages import Stages
 from firefibre.mechanics.checks.general import GeneralMethod, general_method
 from firefibre.mechanics.checks.hand import HandChecks, hand_checks
-from firefibre.mechanics.checks.imperfections import sway_angle
 from firefibre.mechanics.checks.in_plane import PlaneFrame, plane_frame, plane_model
 from firefibre.mechanics.checks.resistance import PartialFactors
+from firefibre.mechanics.structure.imperfections import code_sway
 from firefibre.mechanics.structure.model import Imperfection
 from firefibre.mechanics.structure.structure import Restraint, Structure
 
@@ -92,7 +92,7 @@ class PortalAnalysis:
 
     def _by_hand(self, plane: PlaneFrame) -> tuple[HandChecks, ...]:
         """With the second-order forces of the swayed frame. The checks themselves allow for bows: 5.2.2(7)b."""
-        sway = sway_angle(self.shape.height, len(COLUMNS))
+        sway = code_sway(plane.model.structure)
         states = [plane.model.second_order(1.0, Imperfection(sway=(sense * sway, 0.0))) for sense in (1, -1)]
         if not all(states):
             return ()

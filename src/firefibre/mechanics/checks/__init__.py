@@ -1,1 +1,1 @@
-"""The rules of the design standards for steel I-members, as plain functions and as calculations to be read."""
+"""The design checks of steel I-members and frames, as calculations to be read."""

@@ -6,14 +6,14 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from firefibre.mechanics.checks.imperfections import bow_amplitude
 from firefibre.mechanics.checks.in_plane import PlaneFrame
-from firefibre.mechanics.checks.section_curves import worst_flexural_curves
+from firefibre.mechanics.rules.imperfections import bow_amplitude
 from firefibre.mechanics.structure.imperfections import code_sway
 from firefibre.mechanics.structure.members import SAME_PLACE
 from firefibre.mechanics.structure.model import Bow, Imperfection
 from firefibre.mechanics.structure.results import State
 from firefibre.mechanics.structure.runs import columns, straight_run
+from firefibre.mechanics.structure.section_curves import worst_flexural_curves
 from firefibre.mechanics.structure.structure import OnMember, Structure
 
 

@@ -7,17 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from firefibre.mechanics.checks.calculation import Calculation, Sheet
-from firefibre.mechanics.checks.collapse import MerchantRankine, merchant_rankine
-from firefibre.mechanics.checks.curves import imperfection_factor, reduction_factor, worst_curve
 from firefibre.mechanics.checks.frame_imperfections import sway_and_bows
 from firefibre.mechanics.checks.in_plane import PlaneFrame
+from firefibre.mechanics.checks.members import put_chi
+from firefibre.mechanics.checks.merchant_rankine import MerchantRankine, merchant_rankine
 from firefibre.mechanics.checks.resistance import CHARACTERISTIC, PartialFactors
-from firefibre.mechanics.checks.section_curves import worst_flexural_curves, worst_lateral_torsional_curve
 from firefibre.mechanics.checks.ultimate import Ultimate, ultimate_state
+from firefibre.mechanics.rules.curves import worst_curve
 from firefibre.mechanics.structure.model import Imperfection
 from firefibre.mechanics.structure.results import Buckling
-
-PERRY = "1 / (Φ + √(Φ² − lambda_op²)), Φ = (1 + {0} (lambda_op − 0.2) + lambda_op²) / 2"
+from firefibre.mechanics.structure.section_curves import worst_flexural_curves, worst_lateral_torsional_curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,10 +103,8 @@ def _put_reduction(
     steels = set(zip(frame.sections, frame.stack.strength.tolist(), strict=True))
     flexural = worst_curve(worst_flexural_curves([section], strength)[1] for section, strength in steels)
     lateral = worst_lateral_torsional_curve(frame.sections, rolled_case=False)
-    for name, curve, table, clause in (("z", flexural, "Table 6.2", "(6.49)"), ("LT", lateral, "Table 6.4", "(6.56)")):
-        sheet.put(f"alpha_{name}", f"curve {curve}, the worst of the sections", imperfection_factor(curve), "", table)
-        sheet.put(f"chi_{name}", PERRY.format(f"alpha_{name}"), reduction_factor(slenderness, curve), "", clause)
-    return sheet.value("chi_z"), sheet.value("chi_LT")
+    chi_z = put_chi(sheet, "z", "lambda_op", flexural, "the worst of the sections")
+    return chi_z, put_chi(sheet, "LT", "lambda_op", lateral, "the worst of the sections")
 
 
 def _interpolated(

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from firefibre.arrays import FloatArray
+from firefibre.data_files import read_rows
 
 STRAIGHT = 0.02  # a diagram is linear if it strays from its chord by less than this share of its peak
 
@@ -68,4 +69,4 @@ def _quarters(values: FloatArray) -> FloatArray:
 
 @cache
 def _end_moment_table() -> FloatArray:
-    return np.loadtxt(Path(__file__).parent / "data" / "moment_gradient.csv", delimiter=",", skiprows=3).T
+    return np.array(read_rows(Path(__file__).parent / "data" / "moment_gradient.csv")[1:], dtype=float).T

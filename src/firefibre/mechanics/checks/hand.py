@@ -11,11 +11,12 @@ import numpy as np
 
 from firefibre.mechanics.checks.calculation import Calculation, Sheet
 from firefibre.mechanics.checks.critical import SINE_WEIGHTS
-from firefibre.mechanics.checks.cross_section import cross_section_check, knee_panel_check
+from firefibre.mechanics.checks.cross_section import cross_section_check
 from firefibre.mechanics.checks.gradients import equivalent_moment_factor
 from firefibre.mechanics.checks.haunch.methods import HAUNCH_METHODS
 from firefibre.mechanics.checks.haunch.piece import HaunchPiece
 from firefibre.mechanics.checks.in_plane import PlaneFrame, design_of
+from firefibre.mechanics.checks.knee_panel import knee_panel_check
 from firefibre.mechanics.checks.members import in_plane_check, out_of_plane_check
 from firefibre.mechanics.checks.resistance import PartialFactors, Resistance
 from firefibre.mechanics.checks.restrained import bottom_flange_check

@@ -6,10 +6,10 @@ import numpy as np
 
 from firefibre.mechanics.checks.calculation import Calculation, Sheet
 from firefibre.mechanics.checks.critical import put_critical_moment, put_energy_equivalent, put_prismatic
-from firefibre.mechanics.checks.curves import Curve, imperfection_factor, reduction_factor, rolled_reduction_factor
 from firefibre.mechanics.checks.gradients import equivalent_moment_factor
-from firefibre.mechanics.checks.section_curves import worst_flexural_curves, worst_lateral_torsional_curve
 from firefibre.mechanics.checks.stretch import Stretch
+from firefibre.mechanics.rules.curves import Curve, imperfection_factor, reduction_factor, rolled_reduction_factor
+from firefibre.mechanics.structure.section_curves import worst_flexural_curves, worst_lateral_torsional_curve
 
 
 def out_of_plane_check(sheet: Sheet, stretch: Stretch, *, uniform: bool = False) -> Calculation:
@@ -88,8 +88,7 @@ def put_critical_section(sheet: Sheet, stretch: Stretch) -> int:
     place = f"at {stretch.at[at] * 1e3:.0f} mm, where M_Ed / M_Rk is highest"
     sheet.put("class", place, section_class, "", "Table 5.2")
     sheet.put("M_Ed", "there, with N e_N" if added else "there", stretch.moment[at] + added, "kNm")
-    modulus = ("W_pl", "W_pl", "W_el", "W_eff")[section_class - 1]
-    sheet.put("M_Rk", f"{modulus} f_y", resists.moment[at], "kNm", "Table 6.7")
+    sheet.put("M_Rk", f"{resists.modulus_name(at)} f_y", resists.moment[at], "kNm", "Table 6.7")
     return at
 
 
@@ -100,10 +99,12 @@ def put_chi_lt(sheet: Sheet, stretch: Stretch, slenderness: float) -> float:
     return sheet.put("chi_LT", formula, rolled_reduction_factor(slenderness, curve), "", "(6.57)")
 
 
-def put_chi(sheet: Sheet, axis: str, slenderness: float, curve: Curve, table: str = "Table 6.2") -> float:
-    sheet.put(f"alpha_{axis}", f"curve {curve}", imperfection_factor(curve), "", table)
-    formula = f"1 / (Φ + √(Φ² − lambda_{axis}²)), Φ = (1 + alpha_{axis} (lambda_{axis} − 0.2) + lambda_{axis}²) / 2"
-    return sheet.put(f"chi_{axis}", formula, reduction_factor(slenderness, curve), "", "(6.49)")
+def put_chi(sheet: Sheet, mode: str, slenderness: str, curve: Curve, why: str = "") -> float:
+    """`mode` is y, z, or LT for the general case of 6.3.2.2. `slenderness` names a line of the sheet."""
+    table, clause = ("Table 6.4", "(6.56)") if mode == "LT" else ("Table 6.2", "(6.49)")
+    sheet.put(f"alpha_{mode}", f"curve {curve}" + f", {why}" * bool(why), imperfection_factor(curve), "", table)
+    formula = f"1 / (Φ + √(Φ² − {slenderness}²)), Φ = (1 + alpha_{mode} ({slenderness} − 0.2) + {slenderness}²) / 2"
+    return sheet.put(f"chi_{mode}", formula, reduction_factor(sheet.value(slenderness), curve), "", clause)
 
 
 def put_flexural_buckling(sheet: Sheet, stretch: Stretch, critical_force: float, axis: str, curve: Curve) -> float:
@@ -112,9 +113,7 @@ def put_flexural_buckling(sheet: Sheet, stretch: Stretch, critical_force: float,
     weakest = int(np.argmin(stretch.resistance.axial))
     area = "A_eff" if stretch.resistance.section_class[weakest] == 4 else "A"
     squash = sheet.put("N_Rk", f"{area} f_y, the least", stretch.resistance.axial[weakest], "kN", "Table 6.7")
-    slenderness = sheet.put(
-        f"lambda_{axis}", f"√(N_Rk / N_cr,{axis})", math.sqrt(squash / critical_force), "", "6.3.1.2"
-    )
-    resistance = put_chi(sheet, axis, slenderness, curve) * squash / stretch.design.factors.stability
+    sheet.put(f"lambda_{axis}", f"√(N_Rk / N_cr,{axis})", math.sqrt(squash / critical_force), "", "6.3.1.2")
+    resistance = put_chi(sheet, axis, f"lambda_{axis}", curve) * squash / stretch.design.factors.stability
     sheet.put(f"N_b,{axis},Rd", f"chi_{axis} N_Rk / gamma_M1", resistance, "kN", "(6.47)")
     return sheet.put(f"n_{axis}", f"N_Ed / N_b,{axis},Rd", force / resistance)

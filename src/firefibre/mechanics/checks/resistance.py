@@ -8,6 +8,7 @@ from firefibre.arrays import BoolArray, FloatArray, IntArray
 from firefibre.mechanics.checks.classes import classify
 from firefibre.mechanics.checks.effective import effective_flanges, effective_section
 from firefibre.mechanics.checks.stack import FLANGES, WEBS, Blocks, Stack
+from firefibre.mechanics.rules.plates import shear_share
 
 BISECTIONS = 20
 
@@ -32,6 +33,9 @@ class Resistance:
     moment: FloatArray  # M_Rk, in the sense of the moment
     added_moment: FloatArray  # N e_N of class 4 where it adds to the moment, else zero
     bending_share: FloatArray  # k of n + k m <= 1, which is 1 - a / 2 where (6.36) holds, and otherwise 1
+
+    def modulus_name(self, section: int) -> str:
+        return ("W_pl", "W_pl", "W_el", "W_eff")[self.section_class[section] - 1]
 
 
 def resistance(
@@ -82,7 +86,7 @@ def _shear_resistances(stack: Stack) -> tuple[FloatArray, FloatArray]:
     heights = blocks.high - blocks.low
     slenderness = (heights / np.maximum(blocks.width, 1e-12))[:, WEBS].max(axis=1) / (86.4 * stack.epsilon)
     webs = np.sum((heights * blocks.width)[:, WEBS], axis=1)
-    buckling = np.where(slenderness > 72 / 86.4, 0.83 / slenderness * webs * shear_strength, np.inf)
+    buckling = np.where(slenderness > 72 / 86.4, shear_share(slenderness) * webs * shear_strength, np.inf)
     return stack.shear_area * shear_strength, buckling
 
 

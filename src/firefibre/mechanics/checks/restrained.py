@@ -7,7 +7,6 @@ import numpy as np
 
 from firefibre.mechanics.checks.calculation import Calculation, Sheet
 from firefibre.mechanics.checks.critical import put_euler_load, put_prismatic
-from firefibre.mechanics.checks.curves import REFERENCE_STRENGTH
 from firefibre.mechanics.checks.gradients import (
     critical_moment_factor,
     is_linear,
@@ -16,6 +15,7 @@ from firefibre.mechanics.checks.gradients import (
 )
 from firefibre.mechanics.checks.members import interaction, out_of_plane_check
 from firefibre.mechanics.checks.stretch import Purlins, Stretch
+from firefibre.mechanics.rules.curves import REFERENCE_STRENGTH
 from firefibre.mechanics.structure.properties import Properties, properties
 
 TWO_FLANGE_SHARE = 0.85  # (BB.10)

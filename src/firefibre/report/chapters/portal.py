@@ -10,7 +10,6 @@ from firefibre.case.portal.run import PortalAnalysis, PortalOutcome
 from firefibre.case.portal.shape import Shape
 from firefibre.case.result import CaseResult
 from firefibre.materials.reduction import ROOM_TEMPERATURE
-from firefibre.mechanics.structure.results import Stop
 from firefibre.report.chapter import Captioned, Chapter
 from firefibre.report.chapters.stability import StabilityChapter
 from firefibre.report.portal.calculations import shown
@@ -23,8 +22,9 @@ from firefibre.report.portal.comparison import (
     worst_checks,
     worst_general,
 )
+from firefibre.report.portal.files import FILE_PATTERNS, write_check_files
 from firefibre.report.portal.general import general_lines, general_values
-from firefibre.report.portal.summary import FILE_PATTERNS, portal_summary, write_check_files
+from firefibre.report.portal.summary import portal_summary
 from firefibre.report.stability.sections import section_rows
 
 if TYPE_CHECKING:
@@ -92,8 +92,7 @@ class PortalChapter(Chapter):
         return f"The methods give a utilisation of {low:.3f}" + f" to {high:.3f}" * (high > low) + ".", passes
 
     def solver_failure(self) -> str | None:
-        paths = {each.name: gmnia.path for each in self.outcome.results if (gmnia := each.stability.findings.gmnia)}
-        lost = [name for name, path in paths.items() if path.stop == Stop.NO_CONVERGENCE]
+        lost = [each.name for each in self.outcome.results if each.stability.solver_failure]
         return f"GMNIA did not converge under {', '.join(lost)}" if lost else None
 
     def write_files(self, folder: Path) -> None:

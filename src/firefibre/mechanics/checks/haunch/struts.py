@@ -66,8 +66,8 @@ def _put_strut(sheet: Sheet, piece: HaunchPiece, section: ISection, web: float) 
     area = sheet.put("A_f", "b t_f + h_T t_w", section.bottom.area + web * section.web, "cm2")
     inertia = lateral_inertia(section.bottom) + web * section.web**3 / 12
     euler = put_euler_load(sheet, piece.stretch, sheet.put("I_z", "(t_f b³ + h_T t_w³) / 12", inertia, "cm4"))
-    slenderness = sheet.put("lambda_z", "√(A_f f_y / N_cr,z)", math.sqrt(area * design.strength / euler), "", "6.3.1.2")
-    resistance = put_chi(sheet, "z", slenderness, "c") * area * design.strength / design.factors.stability
+    sheet.put("lambda_z", "√(A_f f_y / N_cr,z)", math.sqrt(area * design.strength / euler), "", "6.3.1.2")
+    resistance = put_chi(sheet, "z", "lambda_z", "c") * area * design.strength / design.factors.stability
     return area, sheet.put("N_b,Rd", "chi_z A_f f_y / gamma_M1", resistance, "kN", "(6.47)")
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from firefibre.mechanics.checks import curves, imperfections
+from firefibre.mechanics.rules import curves, imperfections
 
 
 @pytest.mark.parametrize(
