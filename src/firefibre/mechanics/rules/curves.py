@@ -11,6 +11,7 @@ Curve = Literal["a0", "a", "b", "c", "d"]
 
 REFERENCE_STRENGTH = 235e6
 S460 = 460e6
+FIRE_EPSILON = 0.85  # times the cold epsilon, EN 1993-1-2 4.2.2
 ROLLED_PLATEAU = 0.4  # lambda_LT,0 of 6.3.2.3
 ROLLED_BETA = 0.75
 
