@@ -9,12 +9,12 @@ from firefibre.materials.reduction import tabulated
 from firefibre.materials.steel import Steel
 from firefibre.mechanics.checks.resistance import resistance
 from firefibre.mechanics.checks.stack import stack_of
-from firefibre.mechanics.structure.chain import Findings, Gmnia
+from firefibre.mechanics.structure.chain import Findings
 from firefibre.mechanics.structure.fibres import fibres_of
 from firefibre.mechanics.structure.members import SAME_PLACE, Segment
 from firefibre.mechanics.structure.results import State
 from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO, ISection
-from firefibre.mechanics.structure.structure import OnMember, Structure
+from firefibre.mechanics.structure.structure import OnMember
 
 FIRE_EPSILON = 0.85  # EN 1993-1-2 4.2.2
 # The share of a section's resistance from which local buckling can lower the peak, by its class. Class 4 plates
@@ -37,7 +37,7 @@ def unseen_by_beams(found: Findings) -> Iterator[str]:
         )
     if not found.gmnia:
         return
-    peak, temperatures = found.gmnia.path.peak, _temperatures(found.structure, found.gmnia)
+    peak, temperatures = found.gmnia.path.peak, found.gmnia.temperatures(found.structure)
     yield from _slender_plates(found, peak, temperatures)
     if not found.structure.plane:
         yield from _plastic_twisting(found, peak, temperatures)
@@ -121,15 +121,6 @@ def _twisted_concrete(found: Findings) -> Iterator[str]:
                     "torsion, so the result may be far too high."
                 )
                 return
-
-
-def _temperatures(structure: Structure, gmnia: Gmnia) -> FloatArray:
-    """Of each member at the peak: the mean over its fibres."""
-    temperatures = np.array([member.temperature for member in structure.members])
-    if heating := gmnia.heating:
-        for (member, _), values in heating.temperatures.items():
-            temperatures[member] = np.interp(gmnia.path.peak.time, heating.times, values.mean(axis=(0, 2)))
-    return temperatures
 
 
 def _reduction(factor: str, temperature: FloatArray) -> FloatArray:

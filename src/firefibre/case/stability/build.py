@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING
 from firefibre.case.build_materials import build_materials
 from firefibre.case.draft import Draft
 from firefibre.case.schema.stability import FrameMemberTable, FrameTable, MemberKeys, MemberTable
-from firefibre.case.section.layers import build_layer
 from firefibre.case.stability.context import Context
 from firefibre.case.stability.fire import Exposed
 from firefibre.case.stability.frame import build_frame
 from firefibre.case.stability.members import material_name
+from firefibre.case.stability.refusals import check_hardening, check_shells, protection_of
 from firefibre.case.stability.request import build_request
 from firefibre.case.stability.run import Job, StabilityOutcome
 from firefibre.case.stability.single import build_single
 from firefibre.case.stability.solids import case_section, solid
 from firefibre.case.stages import Stages
-from firefibre.errors import InputError
 from firefibre.materials.reduction import ROOM_TEMPERATURE
 from firefibre.materials.steel import Steel
 from firefibre.mechanics.checks.in_plane import plane_frame, unsuitable
@@ -74,7 +73,9 @@ def build(draft: Draft) -> StabilityAnalysis | None:
         return None
     structure, bows = built
     draft.tables[key]["plane"] = structure.plane
-    _check_hardening(draft, table, key, structure, bool(exposed))
+    check_hardening(draft, table.hardening, key, structure, bool(exposed))
+    if table.model == "shell":
+        check_shells(structure, key, draft.problems)
     _check_methods(draft, table, key, structure, bool(exposed))
     request = build_request(draft, table, key, structure, bows)
     job = Job(structure, table.model, request, exposed, table.find_critical_temperature, key)
@@ -138,10 +139,7 @@ def _exposed(
         if member.protection and not member.section:
             problems.add(f"{key}.protection", "belongs in the case's [section], which this member has")
         elif member.protection:
-            layer = build_layer(member.protection, f"{key}.protection", problems)
-            build_materials(draft, [layer.material], f"{key}.protection.material")
-            if layer.material == material_name(member):
-                problems.add(f"{key}.protection.material", "cannot be the member's own")
+            layer = protection_of(draft, member.protection, f"{key}.protection", material_name(member))
         exposed[index] = Exposed(
             material_name(member) or in_section, layer, tuple(faces) if faces else None, not member.section
         )
@@ -161,21 +159,3 @@ def _check_methods(
                 draft.problems.add(f"{key}.{name}", "would be ignored: only general_method takes it")
     elif reason := ("is for steel at 20 C, and cannot follow a heating" if is_heated else unsuitable(structure)):
         draft.problems.add(f"{key}.analyses", f"general_method {reason}")
-    if table.model == "shell":
-        from firefibre.mechanics.shells.layout import check_for_shells
-
-        try:
-            check_for_shells(structure)
-        except InputError as error:
-            draft.problems.add(f"{key}.model", str(error))
-
-
-def _check_hardening(
-    draft: Draft, table: MemberTable | FrameTable, key: str, structure: Structure, is_heated: bool
-) -> None:
-    if not table.hardening:
-        return
-    if is_heated or any(member.temperature != ROOM_TEMPERATURE for member in structure.members):
-        draft.problems.add(f"{key}.hardening", "is for steel at 20 C. Hot steel follows EN 1993-1-2, which has none")
-    elif not any(each.hardening for member in structure.members for each in member.materials):
-        draft.problems.add(f"{key}.hardening", "would be ignored: no member has structural steel")

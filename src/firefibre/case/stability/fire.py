@@ -16,7 +16,7 @@ from firefibre.materials.steel import Steel
 from firefibre.mechanics.structure.fibres import fibres_of
 from firefibre.mechanics.structure.members import Member
 from firefibre.mechanics.structure.meshed import MeshedSection, part_of
-from firefibre.mechanics.structure.model import Heating
+from firefibre.mechanics.structure.model import Heating, at_times
 from firefibre.mechanics.structure.plates import plates, roots
 from firefibre.mechanics.structure.sections import CrossSection, ISection
 from firefibre.mechanics.structure.structure import Structure
@@ -84,7 +84,7 @@ def heat_members(
     if len(found) > 1:  # as many as the longest history has, spread as the steps of them all are
         count = 2 * max(len(each.times) for each in found.values())
         times = np.unique(times[np.linspace(0, len(times) - 1, count).round().astype(int)])
-    resampled = {each: _resampled(each, times) for each in found.values()}
+    resampled = {each: at_times(each.times, each.temperatures, times) for each in found.values()}
     stacked = {pair: np.array([resampled[each] for each in pair]) for pair in set(map(tuple, ends.values()))}
     return Heating(times, {key: stacked[tuple(pair)] for key, pair in ends.items()}), tuple(found.values()), warnings
 
@@ -160,10 +160,3 @@ def _to_heat(section: CrossSection, exposure: Exposed, case: Case) -> Section:
     laws = [case.materials[name].thermal for name in whole.areas_by_material]
     size = mesh_size_for_heating(laws, case.fire, [case.fire.duration])
     return replace(whole, mesh_size=default_mesh_size(whole.outline, size))
-
-
-def _resampled(heated: HeatedSection, times: FloatArray) -> FloatArray:
-    place = np.interp(times, heated.times, np.arange(len(heated.times)))
-    before = np.minimum(place.astype(int), len(heated.times) - 2)
-    share = (place - before)[:, None]
-    return (1 - share) * heated.temperatures[before] + share * heated.temperatures[before + 1]

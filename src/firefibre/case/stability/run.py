@@ -55,6 +55,11 @@ class StabilityOutcome:
         return gmnia.path.peak.time if gmnia and gmnia.heating and gmnia.path.stop.is_failure else None
 
     @property
+    def failure_minutes(self) -> float | None:
+        """In a fire."""
+        return self.failure_time / 60 if self.heated and self.failure_time is not None else None
+
+    @property
     def critical_temperature(self) -> float | None:
         """None where concrete is heated too, since the steel's temperature then does not tell the strength."""
         if not self.failure_time or not all(each.is_all_steel for each in self.heated):

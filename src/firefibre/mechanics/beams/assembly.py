@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.mechanics.beams.element_kernels import add_elements, deform, strain_sections
+from firefibre.mechanics.beams.element_kernels import add_elements, deform
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.imperfection import unloaded_shape
 from firefibre.mechanics.beams.interpolation import interpolation
 from firefibre.mechanics.beams.joint_kernels import add_hinges, add_springs, finish_joints, open_hinges, stretch_springs
-from firefibre.mechanics.beams.rotation_kernels import turn_joints, turn_triads
+from firefibre.mechanics.beams.strain_kernels import strain_sections
+from firefibre.mechanics.beams.triad_kernels import turn_triads
+from firefibre.mechanics.solvers.rotation_kernels import turn_joints
 from firefibre.mechanics.structure.model import PERFECT, Imperfection
 
 _PROBE = 1e-4  # a rotation that is small enough to be linear, and large enough to keep its digits
@@ -39,7 +41,7 @@ class Assembly:
         self._shape = unloaded_shape(frame, imperfection)
         table = interpolation(mesh.is_upright)
         self._table = table.linear, table.terms, table.coefficients
-        self._rotations, self._spins = np.empty((2, len(mesh.positions), 3, 3))
+        self._changes, self._spins = np.empty((2, len(mesh.positions), 3, 3))
         self._triads = np.empty_like(self._shape.triads)
         self._chords, self._deformations = np.empty((len(mesh.dofs), 4)), np.empty((len(mesh.dofs), 13))
         self._hinge_axes = np.repeat(mesh.axes[supports.hinges.member, None], 2, axis=1)
@@ -56,19 +58,19 @@ class Assembly:
         mesh, hinges, springs = frame.mesh, frame.supports.hinges, frame.supports.pulling
         self._u = u
         strains = Strains(np.zeros(self._unstrained.shape), np.empty(hinges.stiffness.shape), np.empty(len(self._arms)))
-        turn_joints(u, mesh.joint_dofs, self._rotations, self._spins)
-        turn_triads(mesh.joints, self._rotations, shape.triads, self._triads)
+        turn_joints(u, mesh.joint_dofs, self._changes, self._spins)
+        turn_triads(mesh.joints, self._changes, shape.triads, self._triads)
         deform(
             u + shape.inner, mesh.dofs, shape.chords, self._triads, frame.constants, self._chords, self._deformations
         )
         strain_sections(self._deformations, frame.constants, *self._table, strains.sections)
         np.subtract(strains.sections, self._unstrained, out=strains.sections)
         if len(hinges.member):
-            turn_triads(hinges.joints, self._rotations, self._hinge_axes, self._hinge_triads)
+            turn_triads(hinges.joints, self._changes, self._hinge_axes, self._hinge_triads)
             open_hinges(self._hinge_triads, strains.hinges)
         if len(springs.joint):
             ties = springs.joint, springs.direction, shape.arms
-            stretch_springs(u, mesh.joint_dofs, self._rotations, *ties, self._arms, strains.springs)
+            stretch_springs(u, mesh.joint_dofs, self._changes, *ties, self._arms, strains.springs)
         return strains
 
     def first_order_strains(self, u: FloatArray) -> Strains:
@@ -101,7 +103,7 @@ class Assembly:
             law = springs.stiffness * strains.springs, elastic * springs.stiffness
             ties = springs.joint, springs.direction, self._arms
             add_springs(mesh.joint_dofs, spins, *ties, *law, pattern.joints, forces, values)
-        turned = self._u, mesh.joint_dofs, self._rotations, spins
+        turned = self._u, mesh.joint_dofs, self._changes, spins
         finish_joints(*turned, self._shape.levers, factor, pattern.joints, forces, loads, values)
         assembled = Assembled(forces, loads, values)
         if self._linear:

@@ -12,19 +12,13 @@ import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.kernel import kernel
-from firefibre.mechanics.beams.rotation_kernels import (
-    convert_spins,
-    cross,
-    differentiate_angle,
-    dot,
-    relative_angle,
-    scatter,
-)
+from firefibre.mechanics.beams.pattern_kernels import scatter
+from firefibre.mechanics.beams.strain_kernels import integrate
+from firefibre.mechanics.beams.triad_kernels import differentiate_angle, relative_angle
+from firefibre.mechanics.solvers.rotation_kernels import convert_spins, cross, dot
 
 # Places among the deformations. Slopes are at the first end, and those of the second follow.
 _STRETCH, _SLOPE_W, _INNER_U, _INNER_W, _TWIST, _SLOPE_V, _RATE, _INNER_V = 0, 1, 3, 5, 6, 7, 9, 11
-_LENGTH_POWERS = (0, 1, 1, 2, 1, 2)  # by which each strain was made dimensionless
-_SIMPSON = (1 / 6, 4 / 6, 1 / 6)
 
 
 @kernel("void(f8[::1], i8[:, ::1], f8[:, ::1], f8[:, :, :, ::1], f8[:, ::1], f8[:, ::1], f8[:, ::1])")
@@ -62,78 +56,6 @@ def deform(
             deformations[e, _SLOPE_V + end] = -math.asin(across) + constants[e, 2 + 2 * end] * rate
             deformations[e, _SLOPE_W + end] = -math.asin(up) - constants[e, 1 + 2 * end] * rate
             deformations[e, _RATE + end] = rate * length
-
-
-@kernel("void(f8[:, ::1], f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[:, ::1])")
-def strain_sections(
-    deformations: FloatArray,
-    constants: FloatArray,
-    linear: FloatArray,
-    terms: IntArray,
-    coefficients: FloatArray,
-    strains: FloatArray,
-) -> None:
-    """Evaluates an `Interpolation`. There are three rows of `strains` for each element."""
-    for e in range(len(deformations)):
-        for point in range(3):
-            for row in range(linear.shape[1]):
-                total = 0.0
-                for i in range(linear.shape[2]):
-                    total += linear[point, row, i] * deformations[e, i]
-                strains[3 * e + point, row] = total
-        for t in range(len(terms)):
-            product = deformations[e, terms[t, 2]] * deformations[e, terms[t, 3]]
-            strains[3 * e + terms[t, 0], terms[t, 1]] += coefficients[t] * product
-        for row in range(1, linear.shape[1]):
-            scale = 1 / constants[e, 0] if _LENGTH_POWERS[row] == 1 else 1 / constants[e, 0] ** 2
-            for point in range(3):
-                strains[3 * e + point, row] *= scale
-
-
-@kernel("void(i8, f8, f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1])")
-def _integrate(
-    e: int,
-    length: float,
-    deformations: FloatArray,
-    linear: FloatArray,
-    terms: IntArray,
-    coefficients: FloatArray,
-    stresses: FloatArray,
-    moduli: FloatArray,
-    work: FloatArray,
-) -> None:
-    """The stiffness against the deformations goes to `work[3]`, and the forces to `work[4, 0]`."""
-    rows, size = linear.shape[1], linear.shape[2]
-    scales = (1.0, 1 / length, 1 / length**2)
-    for i in range(size):
-        work[4, 0, i] = 0.0
-        for j in range(size):
-            work[3, i, j] = 0.0
-        for point in range(3):
-            for row in range(rows):
-                work[point, row, i] = linear[point, row, i] * scales[_LENGTH_POWERS[row]]
-    for t in range(len(terms)):
-        point, row, i, j = terms[t, 0], terms[t, 1], terms[t, 2], terms[t, 3]
-        coefficient = coefficients[t] * scales[_LENGTH_POWERS[row]]
-        work[point, row, i] += coefficient * deformations[e, j]
-        work[point, row, j] += coefficient * deformations[e, i]
-        geometric = coefficient * stresses[3 * e + point, row] * _SIMPSON[point] * length
-        work[3, i, j] += geometric
-        work[3, j, i] += geometric
-    for point in range(3):
-        weight = _SIMPSON[point] * length
-        for row in range(rows):
-            for j in range(size):
-                total = 0.0
-                for other in range(rows):
-                    total += moduli[3 * e + point, row, other] * work[point, other, j]
-                work[4, 1, j] = total
-            for i in range(size):
-                slope = weight * work[point, row, i]
-                if slope != 0:
-                    work[4, 0, i] += slope * stresses[3 * e + point, row]
-                    for j in range(size):
-                        work[3, i, j] += slope * work[4, 1, j]
 
 
 @kernel("void(i8, i8, i8, i8, f8, f8[:, ::1], f8[:, :, :, ::1], f8[:, ::1], f8[:, ::1])")
@@ -238,7 +160,7 @@ def add_elements(
     gradients[_INNER_V, 17] = gradients[_INNER_V + 1, 18] = 1.0
     for e in range(len(dofs)):
         length = constants[e, 0]
-        _integrate(e, length, deformations, linear, terms, coefficients, stresses, moduli, work)
+        integrate(e, length, deformations, linear, terms, coefficients, stresses, moduli, work)
         block.fill(0.0)
         for i in range(3):
             gradients[_STRETCH, i], gradients[_STRETCH, 6 + i] = -chords[e, i] / length, chords[e, i] / length

@@ -1,35 +1,26 @@
 """A frame of beams as the path-following solvers see it."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from firefibre.arrays import FloatArray
-from firefibre.mechanics.beams.assembly import Assembly, Strains
+from firefibre.mechanics.beams.assembly import Assembly
 from firefibre.mechanics.beams.fibre_states import SectionStates
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.interpolation import WEIGHTS
+from firefibre.mechanics.beams.mechanism import name_joint
+from firefibre.mechanics.beams.states import Equilibrium, state_of
 from firefibre.mechanics.solvers.equations import Balance
 from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.structure.model import Limits
-from firefibre.mechanics.structure.results import Stop
+from firefibre.mechanics.structure.results import State, Stop
+from firefibre.mechanics.structure.structure import OnMember
 
 _LEAST_FORCE = 1e-7  # of the largest axial rigidity: residuals are judged against no less, for rounding's sake
 _FAR_FROM_LIMIT = 0.5  # below this share of the strain limit, the means are not worth working out
-
-
-@dataclass(frozen=True, eq=False)
-class Equilibrium:
-    """All that a `State` is worked out from."""
-
-    u: FloatArray
-    factor: float
-    time: float
-    strains: Strains
-    stresses: FloatArray
-    unbalanced: FloatArray  # [unknown]: internal less external, so the reactions where it is held
 
 
 class BeamEquations:
@@ -37,13 +28,14 @@ class BeamEquations:
         self, assembly: Assembly, states: SectionStates, limits: Limits, elastic: FloatArray, factor: SparseFactor
     ) -> None:
         """`elastic` has the values of the unloaded stiffness."""
-        self._assembly, self.states, self._limits = assembly, states, limits
+        self._assembly, self._states, self._limits = assembly, states, limits
         self._elastic, self._factor = elastic, factor
         self._frame = frame = assembly.frame
         self.weights = frame.weights
         self._translations = frame.mesh.joint_dofs[:, :3].T.copy()
+        self._stations = frame.mesh.station_dofs[:, :3]
         self._least_force = _LEAST_FORCE * float(frame.sections.moduli[:, 0, 0].max())
-        self.committed = self._trial = np.zeros(len(frame.free))
+        self._committed = self._trial = np.zeros(len(frame.free))
         self._used: tuple[float, float] | None = None
 
     def move(self, correction: FloatArray) -> None:
@@ -52,12 +44,12 @@ class BeamEquations:
     def balance(self, factor: float, time: float) -> Balance:
         free, u = self._frame.free, self._frame.spread(self._trial)
         strains = self._assembly.strains(u)
-        stresses, moduli = self.states.respond(strains.sections, time)
+        stresses, moduli = self._states.respond(strains.sections, time)
         assembled = self._assembly.assemble(strains, stresses, moduli, factor)
         self._values, self._used = assembled.values, None
-        self.latest = Equilibrium(u, factor, time, strains, stresses, assembled.forces - factor * assembled.loads)
+        self._latest = Equilibrium(u, factor, time, strains, stresses, assembled.forces - factor * assembled.loads)
         force = self._least_force + (float(np.abs(stresses[:, 0]).max()) if time else 0.0)
-        return Balance(-self.latest.unbalanced[free], assembled.loads[free], force)
+        return Balance(-self._latest.unbalanced[free], assembled.loads[free], force)
 
     def factorise(self, damping: float) -> SparseFactor:
         return self._factor.of(self._values + damping * self._elastic if damping else self._values)
@@ -67,26 +59,37 @@ class BeamEquations:
 
     def nearest_limit(self) -> tuple[float, Stop]:
         if self._used is None:
-            self._used = float(self.deflections().max()) / self._limits.deflection, float(self.strain_used().max())
+            self._used = float(self._deflections().max()) / self._limits.deflection, float(self._strain_used().max())
         deflection, strain = self._used
         return (deflection, Stop.DEFLECTION) if deflection > strain else (strain, Stop.STRAIN)
 
-    def deflections(self) -> FloatArray:
-        """Of each joint."""
-        moved = self.latest.u[self._translations]
-        return np.sqrt(np.square(moved).sum(axis=0))
-
-    def strain_used(self) -> FloatArray:
-        """The share of the limit, around each section."""
-        used = self.states.strain_used()
-        return self._gauges @ used if used.max() > _FAR_FROM_LIMIT else used
-
     def commit(self) -> None:
-        self.committed = self._trial
-        self.states.commit()
+        self._committed = self._trial
+        self._states.commit()
 
     def revert(self) -> None:
-        self._trial = self.committed
+        self._trial = self._committed
+
+    def observe(self, _factor: float, _time: float) -> tuple[FloatArray, Callable[[], State]]:
+        return self._latest.u[self._stations], partial(state_of, self._frame, self._latest, self._states.yielded_area())
+
+    def place_of_limit(self, stop: Stop) -> str:
+        frame = self._frame
+        if stop is Stop.DEFLECTION:
+            return f"at {name_joint(frame, int(np.argmax(self._deflections())))}"
+        section = int(np.argmax(self._strain_used()))
+        place = OnMember(int(frame.mesh.member[section // 3]), float(frame.mesh.sections_at[section]))
+        return f"about {frame.structure.describe(place)}"
+
+    def _deflections(self) -> FloatArray:
+        """Of each joint."""
+        moved = self._latest.u[self._translations]
+        return np.sqrt(np.square(moved).sum(axis=0))
+
+    def _strain_used(self) -> FloatArray:
+        """The share of the limit, around each section."""
+        used = self._states.strain_used()
+        return self._gauges @ used if used.max() > _FAR_FROM_LIMIT else used
 
     @cached_property
     def _stiffness(self) -> csc_array:

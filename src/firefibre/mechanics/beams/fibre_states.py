@@ -10,7 +10,7 @@ from firefibre.materials.stress_strain import CurveShape, StressStrainLaw
 from firefibre.mechanics.beams.fibre_kernels import add_concrete, add_steel
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.sections import Block, elastic_moduli, in_layers, initial_modulus, sum_moduli
-from firefibre.mechanics.structure.model import Heating
+from firefibre.mechanics.structure.model import Heating, at_times
 from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO
 
 
@@ -106,10 +106,7 @@ class _BlockState:
         return ends if len(ends) == 1 else ends[0] + np.outer(self.block.shares, ends[1] - ends[0])
 
     def _heat(self, time: float) -> None:
-        place = float(np.interp(time, self._times, np.arange(len(self._times))))
-        before, after = int(place), min(int(place) + 1, len(self._times) - 1)
-        earlier = self._temperatures[:, before]
-        now = earlier + (place - before) * (self._temperatures[:, after] - earlier)
+        now, before = at_times(self._times, self._temperatures, time), np.searchsorted(self._times, time, "right") - 1
         now, peak = self._along(now), self._along(np.maximum(now, self._peaks[:, before]))
         curves = self._law.curves(now.ravel(), peak.ravel())
 

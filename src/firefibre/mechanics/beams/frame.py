@@ -1,32 +1,16 @@
-"""A meshed structure with all that stays the same from one analysis to the next, and its sparse pattern."""
+"""A meshed structure with all that stays the same from one analysis to the next."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csc_array
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.mechanics.beams.loads import Loads, build_loads
 from firefibre.mechanics.beams.mesh import Mesh, divide
+from firefibre.mechanics.beams.pattern import Pattern, build_pattern
 from firefibre.mechanics.beams.sections import Sections, place_sections
 from firefibre.mechanics.beams.supports import Supports, build_supports
 from firefibre.mechanics.structure.structure import Structure
-
-
-@dataclass(frozen=True, eq=False)
-class Pattern:
-    """The upper triangle of the tangent. See `rotation_kernels.scatter` for the slots."""
-
-    upper: csc_array
-    elements: IntArray
-    hinges: IntArray
-    joints: IntArray
-
-    def whole(self, values: FloatArray) -> csc_array:
-        half = self.upper.copy()
-        half.data[:] = values
-        half.data[half.indptr[1:] - 1] /= 2
-        return half + half.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +43,7 @@ def build_frame(structure: Structure) -> Frame:
     weights[mesh.dofs[:, 12:14]] = typical**2
     weights[mesh.dofs[:, 14:]] = mesh.lengths[:, None] / 8
     constants = np.column_stack([mesh.lengths, _joint_centres(mesh, sections).reshape(-1, 4)])
-    loads, pattern = build_loads(structure, mesh, sections), _pattern(mesh, supports, free)
+    loads, pattern = build_loads(structure, mesh, sections), build_pattern(mesh, supports, free)
     return Frame(structure, mesh, sections, supports, loads, free, pattern, constants, weights[free])
 
 
@@ -72,25 +56,3 @@ def _joint_centres(mesh: Mesh, sections: Sections) -> FloatArray:
     turn = mesh.axes[mesh.member[other // 2], 1:] @ mesh.axes[mesh.member[one // 2], 1:].swapaxes(1, 2)
     centres[other] = np.einsum("pij,pj->pi", turn, centres[one])
     return centres
-
-
-def _pattern(mesh: Mesh, supports: Supports, free: IntArray) -> Pattern:
-    size = len(free)
-    number = np.full(mesh.size, -1)
-    number[free] = np.arange(size)
-    hinged = number[mesh.joint_dofs[supports.hinges.joints]]
-    hinged[:, :, :3] = -1
-    groups = []
-    for dofs in (number[mesh.dofs], hinged.reshape(-1, 12), number[mesh.joint_dofs]):
-        used = np.flatnonzero((dofs >= 0).any(axis=0))
-        rows, columns = (used[each] for each in np.nonzero(used[:, None] <= used))
-        low, high = np.minimum(dofs[:, rows], dofs[:, columns]), np.maximum(dofs[:, rows], dofs[:, columns])
-        groups.append((rows, columns, np.where(low >= 0, high * size + low, -1)))
-    entries, places = np.unique(np.concatenate([[-1], *(keys.ravel() for _, _, keys in groups)]), return_inverse=True)
-    entries, slots, start = entries[1:], [], 1
-    for rows, columns, keys in groups:
-        slots.append(np.vstack([rows, columns, places[start : start + keys.size].reshape(keys.shape) - 1]))
-        start += keys.size
-    starts = np.searchsorted(entries, np.arange(size + 1) * size)
-    slots = [np.ascontiguousarray(each) for each in slots]
-    return Pattern(csc_array((np.zeros(len(entries)), entries % size, starts), shape=(size, size)), *slots)

@@ -6,7 +6,7 @@ import numpy as np
 
 from firefibre.arrays import FloatArray
 from firefibre.mechanics.beams.frame import Frame
-from firefibre.mechanics.beams.rotation_kernels import turn_joints
+from firefibre.mechanics.solvers.rotation_kernels import rotation_matrices
 from firefibre.mechanics.structure.model import PERFECT, Imperfection
 
 _INSIDE = 1e-4  # of an element, over which the slope of a bow is taken
@@ -44,11 +44,3 @@ def unloaded_shape(frame: Frame, imperfection: Imperfection) -> UnloadedShape:
     moved[mesh.joint_dofs] = 0.0
     arms = np.einsum("sij,sj->si", turned[springs.joint], springs.arm)
     return UnloadedShape(chords, np.ascontiguousarray(triads), moved, turned @ frame.loads.levers, arms)
-
-
-def rotation_matrices(vectors: FloatArray) -> FloatArray:
-    """[..., 3] to [..., 3, 3]"""
-    dofs = np.tile(np.arange(vectors.size).reshape(-1, 3), 2)
-    rotations, spins = np.empty((2, len(dofs), 3, 3))
-    turn_joints(vectors.flatten(), dofs, rotations, spins)
-    return rotations.reshape(*vectors.shape, 3)

@@ -4,15 +4,9 @@ import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.kernel import kernel
-from firefibre.mechanics.beams.rotation_kernels import (
-    convert_spins,
-    cross,
-    differentiate_angle,
-    dot,
-    relative_angle,
-    scatter,
-    series,
-)
+from firefibre.mechanics.beams.pattern_kernels import scatter
+from firefibre.mechanics.beams.triad_kernels import differentiate_angle, relative_angle
+from firefibre.mechanics.solvers.rotation_kernels import add_spin_curvature, convert_spins, cross, dot, turn_lever
 
 
 @kernel("void(f8[:, :, :, ::1], f8[:, ::1])")
@@ -56,7 +50,7 @@ def add_hinges(
 def stretch_springs(
     u: FloatArray,
     dofs: IntArray,
-    rotations: FloatArray,
+    changes: FloatArray,
     joints: IntArray,
     directions: FloatArray,
     unloaded: FloatArray,
@@ -67,11 +61,11 @@ def stretch_springs(
     for spring in range(len(joints)):
         extensions[spring] = 0.0
         for i in range(3):
-            arms[spring, i] = 0.0
+            swing = 0.0
             for j in range(3):
-                arms[spring, i] += rotations[joints[spring], i, j] * unloaded[spring, j]
-            moved = u[dofs[joints[spring], i]] + (arms[spring, i] - unloaded[spring, i])
-            extensions[spring] += directions[spring, i] * moved
+                swing += changes[joints[spring], i, j] * unloaded[spring, j]
+            arms[spring, i] = unloaded[spring, i] + swing
+            extensions[spring] += directions[spring, i] * (u[dofs[joints[spring], i]] + swing)
 
 
 @kernel(
@@ -112,7 +106,7 @@ def add_springs(
 def finish_joints(
     u: FloatArray,
     dofs: IntArray,
-    rotations: FloatArray,
+    changes: FloatArray,
     spins: FloatArray,
     levers: FloatArray,
     factor: float,
@@ -121,37 +115,17 @@ def finish_joints(
     loads: FloatArray,
     values: FloatArray,
 ) -> None:
-    """Adds the moments of loads on arms to `loads`, and converts the moments on spins in `forces`.
-
-    `levers[joint]` is the sum of the outer products of each unloaded arm and its force.
-    """
-    block, lever = np.zeros((6, 6)), np.zeros((3, 3))
+    """Adds the moments of loads on arms to `loads`, and converts the moments on spins in `forces`."""
+    block = np.zeros((6, 6))
     for joint in range(len(dofs)):
-        for i in range(3):
-            for j in range(3):
-                lever[i, j] = 0.0
-                for k in range(3):
-                    lever[i, j] += rotations[joint, i, k] * levers[joint, k, j]
-        trace = lever[0, 0] + lever[1, 1] + lever[2, 2]
-        for i in range(3):
-            for j in range(3):
-                block[3 + i, 3 + j] = -factor * ((lever[i, j] + lever[j, i]) / 2 - trace * (i == j))
+        outer = turn_lever(levers, changes, joint, -factor, block)
         convert_spins(block, 3, spins, joint)
-
         x, y, z = dofs[joint, 3], dofs[joint, 4], dofs[joint, 5]
-        vector, inner = (u[x], u[y], u[z]), (forces[x], forces[y], forces[z])
-        outer = lever[1, 2] - lever[2, 1], lever[2, 0] - lever[0, 2], lever[0, 1] - lever[1, 0]
+        inner = forces[x], forces[y], forces[z]
         net = inner[0] - factor * outer[0], inner[1] - factor * outer[1], inner[2] - factor * outer[2]
-        _, _, b, a_slope, b_slope = series(dot(vector, vector))
-        once = cross(vector, net)
-        twice = cross(vector, once)
+        add_spin_curvature((u[x], u[y], u[z]), net, block)
         for i in range(3):
             by_spin = spins[joint, 0, i], spins[joint, 1, i], spins[joint, 2, i]
             forces[dofs[joint, 3 + i]] = dot(by_spin, inner)
             loads[dofs[joint, 3 + i]] += dot(by_spin, outer)
-            block[3 + i, 3 + i] += b * dot(vector, net)
-            for j in range(3):
-                half = (b_slope * twice[i] - a_slope * once[i] - b * net[i]) * vector[j] / 2
-                block[3 + i, 3 + j] += half
-                block[3 + j, 3 + i] += half
         scatter(block, slots, joint, values)

@@ -5,6 +5,7 @@ import numpy as np
 from firefibre.arrays import FloatArray
 from firefibre.mechanics.beams.assembly import Assembly, Strains
 from firefibre.mechanics.beams.frame import Frame
+from firefibre.mechanics.solvers.eigen import softest_motion
 from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.structure.model import MechanismError
 from firefibre.mechanics.structure.structure import OnMember
@@ -20,12 +21,7 @@ def refuse_mechanism(assembly: Assembly, stiffness: FloatArray, factor: SparseFa
     diagonal = np.maximum(stiffness[on_diagonal], 1e-18 * stiffness[on_diagonal].max())
     shifted = stiffness.copy()
     shifted[on_diagonal] += 1e-14 * diagonal
-    factor.of(shifted)
-    motion = np.sin(np.arange(1.0, len(diagonal) + 1) ** 2) / np.sqrt(diagonal)
-    for _ in range(4):
-        motion = factor.solve(diagonal * motion)
-        motion /= np.sqrt(motion @ (diagonal * motion))
-    u = frame.spread(motion)
+    u = frame.spread(softest_motion(factor.of(shifted), diagonal, 4)[0])
     strains = assembly.first_order_strains(u)
     if _energy(frame, u, strains) < _NO_ENERGY:
         raise MechanismError(f"the structure is a mechanism: {_describe(frame, u, strains)}")

@@ -9,19 +9,20 @@ import numpy as np
 from firefibre.arrays import FloatArray
 from firefibre.errors import SolverError
 from firefibre.mechanics.beams.assembly import Assembly
-from firefibre.mechanics.beams.equations import BeamEquations, Equilibrium
+from firefibre.mechanics.beams.equations import BeamEquations
 from firefibre.mechanics.beams.fibre_states import SectionStates
 from firefibre.mechanics.beams.frame import build_frame
 from firefibre.mechanics.beams.interpolation import WAGNER
 from firefibre.mechanics.beams.mechanism import refuse_mechanism
 from firefibre.mechanics.beams.modes import describe_mode
-from firefibre.mechanics.beams.paths import follow
-from firefibre.mechanics.beams.states import state_of
+from firefibre.mechanics.beams.states import Equilibrium, state_of
 from firefibre.mechanics.solvers.eigen import buckling_modes
+from firefibre.mechanics.solvers.model import NonlinearModel
+from firefibre.mechanics.solvers.search import modes_up_to
 from firefibre.mechanics.solvers.sparse import SparseFactor
-from firefibre.mechanics.solvers.stages import second_order_state
-from firefibre.mechanics.structure.model import PERFECT, Heating, Imperfection, Limits, Model, StepReport
-from firefibre.mechanics.structure.results import Buckling, Mode, Path, State
+from firefibre.mechanics.solvers.stages import Course
+from firefibre.mechanics.structure.model import Heating, Imperfection, Limits, Model
+from firefibre.mechanics.structure.results import Buckling, Mode, State
 from firefibre.mechanics.structure.structure import Structure
 
 _MOST_MODES = 200
@@ -34,7 +35,7 @@ def build_model(structure: Structure) -> Model:
     return BeamModel(structure)
 
 
-class BeamModel:
+class BeamModel(NonlinearModel):
     """See `structure.model.Model`."""
 
     surface = None
@@ -53,55 +54,33 @@ class BeamModel:
     def linear(self) -> State:
         return state_of(self._frame, self._first_order[0])
 
-    def second_order(self, factor: float = 1.0, imperfection: Imperfection = PERFECT) -> State | None:
-        if not self._is_below_buckling(factor):
-            return None
-        rise = factor if self._is_below_buckling(1.5 * factor) else factor / 2
-
-        def elastic_path(limits: Limits) -> Path:
-            return follow(self._frame, self._equations(imperfection, limits, None, elastic=True), rise, limits)
-
-        return second_order_state(elastic_path, factor)
-
     def buckling(self, count: int) -> Buckling:
-        modes: list[Mode] = []
-        for mode in self._modes():
-            modes.append(mode)
-            found = self.structure.plane or any(each.kind == "out_of_plane" for each in modes)
-            if found and len(modes) >= count:
-                break
-            if len(modes) >= max(count, _MOST_MODES):
-                return Buckling(tuple(modes[:count]), (f"None of the lowest {len(modes)} modes is out of plane.",))
-        else:
-            if not any(mode.kind == "out_of_plane" for mode in modes):
-                modes = modes[:count]
-        return Buckling(tuple(modes))
+        return modes_up_to(self._modes(), count, None if self.structure.plane else "out_of_plane", _MOST_MODES)
 
-    def gmnia(
-        self,
-        imperfection: Imperfection,
-        limits: Limits,
-        heating: Heating | None = None,
-        report: StepReport | None = None,
-    ) -> Path:
-        equations = self._equations(imperfection, limits, heating, elastic=False)
-        yields = any(block.solid.law for block in self._frame.sections.blocks)
-        rise = (_FIRST_STRAIN if yields else _ELASTIC_FIRST_STRAIN) / self._strain if self._strain else 1.0
-        while not self._is_below_buckling(2 * rise):
-            rise /= 2
-        return follow(self._frame, equations, rise, limits, heating, report)
+    def is_below_buckling(self, factor: float) -> bool:
+        return not self._shifted(factor).negative_pivots()
 
-    def _equations(
-        self, imperfection: Imperfection, limits: Limits, heating: Heating | None, *, elastic: bool
-    ) -> BeamEquations:
+    def course(self, imperfection: Imperfection, limits: Limits, heating: Heating | None, *, elastic: bool) -> Course:
         states = SectionStates(self._frame, heating, limits.strain, elastic=elastic)
         assembly = Assembly(self._frame, imperfection)
-        return BeamEquations(assembly, states, limits, self._unloaded.values, self._factor)
+        equations = BeamEquations(assembly, states, limits, self._unloaded.values, self._factor)
+        rise = self._elastic_rise(limits.factor) if elastic else self._first_rise()
+        return Course(equations, rise, equations.observe, equations.place_of_limit)
+
+    def _elastic_rise(self, factor: float) -> float:
+        return factor if self.is_below_buckling(1.5 * factor) else factor / 2
+
+    def _first_rise(self) -> float:
+        yields = any(block.solid.law for block in self._frame.sections.blocks)
+        rise = (_FIRST_STRAIN if yields else _ELASTIC_FIRST_STRAIN) / self._strain if self._strain else 1.0
+        while not self.is_below_buckling(2 * rise):
+            rise /= 2
+        return rise
 
     def _modes(self) -> Iterator[Mode]:
         whole = self._frame.pattern.whole
         highest = _BUCKLING_STRAIN / self._strain if self._strain else math.inf
-        if highest < math.inf and self._is_below_buckling(highest):
+        if highest < math.inf and self.is_below_buckling(highest):
             return
         for factor, vector in buckling_modes(whole(self._unloaded.values), whole(self._first_order[1]), self._shifted):
             if factor > highest:
@@ -110,9 +89,6 @@ class BeamModel:
 
     def _shifted(self, factor: float) -> SparseFactor:
         return self._factor.of(self._unloaded.values + factor * self._first_order[1])
-
-    def _is_below_buckling(self, factor: float) -> bool:
-        return not self._shifted(factor).negative_pivots()
 
     @cached_property
     def _strain(self) -> float:

@@ -7,6 +7,7 @@ from firefibre.mechanics.beams.assembly import Assembly
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.interpolation import CURVATURE_V, CURVATURE_W, STRETCH, WEIGHTS
 from firefibre.mechanics.beams.states import shape_of
+from firefibre.mechanics.solvers.search import signed_crest
 from firefibre.mechanics.structure.results import Mode, ModeKind
 
 
@@ -26,11 +27,9 @@ def _largest_translation(frame: Frame, u: FloatArray) -> float:
     y, z = width / 2 * np.array([1, -1, 1, -1]), middle + depth / 2 * np.array([1, 1, -1, -1])
     corners = np.stack([y, z], axis=3) @ mesh.axes[mesh.member, None, 1:]
     ends = u[mesh.joint_dofs[mesh.joints]][:, :, None]
-    moved = (ends[..., :3] + np.cross(ends[..., 3:], corners)).reshape(-1, 3)
-    sizes = np.linalg.norm(moved, axis=1)
-    furthest = moved[np.argmax(sizes >= (1 - 1e-6) * sizes.max())]
+    crest = signed_crest((ends[..., :3] + np.cross(ends[..., 3:], corners)).reshape(-1, 3))
     inner = np.abs(u[mesh.dofs[:, 16:18]]).max(axis=1) @ mesh.lengths / len(mesh.lengths) / 32
-    return float(np.copysign(max(sizes.max(), inner), furthest[np.argmax(np.abs(furthest))]))
+    return float(np.copysign(max(abs(crest), inner), crest))
 
 
 def _in_plane_share(frame: Frame, strains: FloatArray) -> float:

@@ -1,9 +1,11 @@
 """Results at the stations: shapes, section forces and reactions."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.mechanics.beams.equations import Equilibrium
+from firefibre.mechanics.beams.assembly import Strains
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.interpolation import TWIST_RATE
 from firefibre.mechanics.structure.results import Shape, State
@@ -12,6 +14,18 @@ from firefibre.mechanics.structure.results import Shape, State
 _END_SLOPES = np.array([[-3.0, 4.0, -1.0], [1.0, -4.0, 3.0]]).T
 _END_BIMOMENTS = np.array([[4.0, 4.0, -2.0], [-2.0, 4.0, 4.0]]).T / 6
 _END_TWISTING = np.array([[-1.0, 1.0, 0.0], [0.0, -1.0, 1.0]]).T / 6
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """All that a `State` is worked out from."""
+
+    u: FloatArray
+    factor: float
+    time: float
+    strains: Strains
+    stresses: FloatArray
+    unbalanced: FloatArray  # [unknown]: internal less external, so the reactions where it is held
 
 
 def shape_of(frame: Frame, u: FloatArray) -> Shape:

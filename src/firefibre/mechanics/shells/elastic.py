@@ -7,14 +7,15 @@ import numpy as np
 
 from firefibre.arrays import FloatArray
 from firefibre.errors import SolverError
+from firefibre.materials.plastic_kernels import PROPORTIONAL_STRAIN
 from firefibre.mechanics.shells.assembly import Assembly, Response
 from firefibre.mechanics.shells.element_kernels import ELASTIC, GEOMETRIC
 from firefibre.mechanics.shells.factor import BlockFactor
 from firefibre.mechanics.shells.mesh import ShellMesh
 from firefibre.mechanics.shells.pattern import Pattern
-from firefibre.mechanics.shells.plastic_kernels import LAYERS, PROPORTIONAL_STRAIN
+from firefibre.mechanics.shells.plastic_kernels import LAYERS
 from firefibre.mechanics.shells.steel import steel_curves
-from firefibre.mechanics.solvers.eigen import buckling_modes
+from firefibre.mechanics.solvers.eigen import buckling_modes, softest_motion
 
 
 class Elastic:
@@ -40,12 +41,7 @@ class Elastic:
     def may_be_a_mechanism(self) -> bool:
         """Whether the softest motion, by inverse iteration, has little more energy than rounding would give it."""
         factor, diagonal = self._unloaded(), self.stiffness[self.pattern.places(*[np.arange(self.mesh.load.size)] * 2)]
-        if factor.negative_pivots():
-            return True
-        motion = np.random.default_rng(0).standard_normal(len(diagonal)) / np.sqrt(diagonal)
-        for _ in range(2):
-            motion = factor.solve(diagonal * motion / np.sqrt(motion @ (diagonal * motion)))
-        return not np.sqrt(motion @ (diagonal * motion)) < 1e13
+        return bool(factor.negative_pivots()) or not softest_motion(factor, diagonal, 2)[1] > 1e-13
 
     def _unloaded(self) -> BlockFactor:
         return self.solver if self.solver.values is self.stiffness else self.solver.of(self.stiffness)

@@ -4,7 +4,8 @@ import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.kernel import kernel
-from firefibre.mechanics.shells.plastic_kernels import EXPANSION, MODULUS, POISSON, plate_response
+from firefibre.materials.plastic_kernels import MODULUS, POISSON
+from firefibre.mechanics.shells.plastic_kernels import EXPANSION, plate_response
 from firefibre.mechanics.shells.strain_kernels import SAMPLED, STRAINS, UNKNOWNS, add_stress_stiffness, sample_strains
 
 ELASTIC, PLASTIC, GEOMETRIC = range(3)
@@ -109,7 +110,7 @@ def add_elements(
     steel: tuple[FloatArray, FloatArray, FloatArray],
     sparse: tuple[IntArray, IntArray, FloatArray],
     forces: FloatArray,
-    couples: FloatArray,
+    levers: FloatArray,
     largest_strains: FloatArray,
 ) -> None:
     """Sets each element's `forces` and `largest_strains`, and adds its tangent to the sparse matrix's `values`.
@@ -166,7 +167,7 @@ def add_elements(
             np.dot(rigidity, slopes, product)
             np.dot(slopes.T, product, matrix)
         add_stress_stiffness(
-            fields, turns, operators[e], normals[e], drilling[e], terms, factors, stress, nodes, pairs, matrix, couples
+            fields, turns, operators[e], normals[e], drilling[e], terms, factors, stress, nodes, pairs, matrix, levers
         )
         for a in range(9):
             for b in range(9):

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from firefibre.arrays import FloatArray
+from firefibre.materials.plastic_kernels import MODULUS, PROPORTIONAL_STRAIN
 from firefibre.mechanics.shells.assembly import Assembly
 from firefibre.mechanics.shells.elastic import Elastic
 from firefibre.mechanics.shells.element_kernels import ELASTIC, PLASTIC
-from firefibre.mechanics.shells.plastic_kernels import EXPANSION, MODULUS, PROPORTIONAL_STRAIN
+from firefibre.mechanics.shells.plastic_kernels import EXPANSION
 from firefibre.mechanics.shells.steel import initial_history, steel_curves
 from firefibre.mechanics.solvers.equations import Balance, Controls, Factor
 from firefibre.mechanics.structure.model import Limits
@@ -25,8 +26,8 @@ def controls(limits: Limits) -> Controls:
 class ShellEquations:
     """`displacement` and `response` are those of the latest `balance`.
 
-    `offsets` [node, XYZ] is the imperfection. `heat` gives the Gauss points' temperatures at a time, and `deflection`
-    the one that `limits` bounds.
+    `offsets` [node, XYZ] is the imperfection. `heat` gives the Gauss points' temperatures at a time, and `deflections`
+    those that `limits` bounds.
     """
 
     def __init__(
@@ -37,10 +38,10 @@ class ShellEquations:
         *,
         plastic: bool = True,
         heat: Callable[[float], FloatArray] | None = None,
-        deflection: Callable[[FloatArray], float] | None = None,
+        deflections: Callable[[FloatArray], FloatArray] | None = None,
     ) -> None:
         self.mesh = mesh = replace(elastic.mesh, points=elastic.mesh.points + offsets)
-        self._elastic, self._limits, self._heat, self._deflection = elastic, limits, heat, deflection
+        self._elastic, self._limits, self._heat, self._deflections = elastic, limits, heat, deflections
         self._stiffness = elastic.pattern.matrix(elastic.stiffness)
         self._assembly = Assembly(mesh, elastic.pattern)
         self._task = PLASTIC if plastic else ELASTIC
@@ -83,7 +84,8 @@ class ShellEquations:
     def nearest_limit(self) -> tuple[float, Stop]:
         """The strain is the principal one of a mid-plane, as in EN 1993-1-5 C.8."""
         strain = float(self.response.strains.max()) / self._limits.strain
-        deflection = self._deflection(self.displacement) / self._limits.deflection if self._deflection else 0.0
+        furthest = float(self._deflections(self.displacement).max()) if self._deflections else 0.0
+        deflection = furthest / self._limits.deflection
         return (strain, Stop.STRAIN) if strain > deflection else (deflection, Stop.DEFLECTION)
 
     def commit(self) -> None:

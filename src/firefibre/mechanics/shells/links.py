@@ -26,7 +26,7 @@ class LinkBatch:
         turns: FloatArray,
         is_geometric: bool,
         forces: FloatArray,
-        couples: FloatArray,
+        levers: FloatArray,
         values: FloatArray,
     ) -> None:
         """As `element_kernels.add_elements`, but the forces are added to the nodes'."""
@@ -48,7 +48,7 @@ class LinkBatch:
         stress = self._stiffness @ strain
         np.add.at(forces, self._unknowns, (jacobian.mT @ stress)[..., 0])
         stress = stress.reshape(links, count, 3)
-        np.add.at(couples, self._masters, arms.mT @ stress)
+        np.add.at(levers, self._masters, stress.mT @ arms)
         pulls = np.concatenate([stress, -stress.sum(axis=1, keepdims=True)], axis=1)
         coupling = (pulls[:, None] @ slopes.mT).reshape(links, 3, -1)
         matrix[:, -3:, :-3] += coupling

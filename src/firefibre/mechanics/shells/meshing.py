@@ -1,6 +1,5 @@
 """From a structure to its mesh of shells."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,9 +10,8 @@ from firefibre.mechanics.shells.geometry import GAUSS_SHAPES, patch_elements
 from firefibre.mechanics.shells.layout import Layout, lay_out
 from firefibre.mechanics.shells.line_loads import spread_line_loads
 from firefibre.mechanics.shells.mesh import ShellMesh
-from firefibre.mechanics.shells.plates import StripPlates, fibre_weights, strip_plates
+from firefibre.mechanics.shells.plates import StripPlates, strip_plates
 from firefibre.mechanics.shells.sections import Rows, rows_of
-from firefibre.mechanics.structure.model import Heating
 from firefibre.mechanics.structure.structure import Structure
 
 
@@ -80,23 +78,3 @@ def _sources(gauss: FloatArray, in_strips: int) -> IntArray:
 
         nearest[in_strips:] = KDTree(flat[:in_strips]).query(flat[in_strips:])[1]
     return nearest.reshape(-1, 9)
-
-
-def gauss_temperatures(meshed: Meshed, heating: Heating) -> Callable[[float], FloatArray]:
-    """At a time, the temperatures [element, Gauss point]."""
-    fields = []
-    for strip in meshed.layout.strips:
-        unheated = np.full((2, len(heating.times), 1), meshed.structure.members[strip.member].temperature)
-        fibres = heating.temperatures.get((strip.member, strip.segment_index), unheated)
-        fields.append((fibres, np.ones((1, 1, 1)) if fibres.shape[-1] == 1 else fibre_weights(strip)))
-
-    def at_time(time: float) -> FloatArray:
-        later = int(np.clip(np.searchsorted(heating.times, time), 1, len(heating.times) - 1))
-        share = (time - heating.times[later - 1]) / (heating.times[later] - heating.times[later - 1])
-        found = []
-        for (fibres, weights), plates in zip(fields, meshed.plates, strict=True):
-            first, last = (weights @ ((1 - share) * end[later - 1] + share * end[later]) for end in fibres)
-            found.append((first + plates.share * (last - first)).ravel())
-        return np.concatenate(found)[meshed.source]
-
-    return at_time

@@ -1,27 +1,30 @@
 """A structure in shells, as a `structure.model.Model`."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
 from firefibre.arrays import FloatArray
 from firefibre.mechanics.shells.elastic import Elastic
+from firefibre.mechanics.shells.equations import TOLERANCE, ShellEquations
+from firefibre.mechanics.shells.fields import gauss_temperatures, offsets_of
 from firefibre.mechanics.shells.kinds import classify
 from firefibre.mechanics.shells.meshing import mesh_structure
-from firefibre.mechanics.shells.paths import follow
-from firefibre.mechanics.shells.search import modes_up_to
 from firefibre.mechanics.shells.stations import StationResults
-from firefibre.mechanics.solvers.stages import second_order_state
-from firefibre.mechanics.structure.model import PERFECT, Heating, Imperfection, Limits, Model, StepReport
-from firefibre.mechanics.structure.results import Buckling, Mode, ModeKind, Path, State
-from firefibre.mechanics.structure.structure import Structure
+from firefibre.mechanics.solvers.model import NonlinearModel
+from firefibre.mechanics.solvers.search import modes_up_to, signed_crest
+from firefibre.mechanics.solvers.stages import Course
+from firefibre.mechanics.structure.model import Heating, Imperfection, Limits, Model
+from firefibre.mechanics.structure.results import Buckling, Mode, ModeKind, State, Stop
+from firefibre.mechanics.structure.structure import OnMember, Structure
 
 MOST_MODES = 2000
 _STRAIN_SEARCHED = 0.1  # a mode that needs more says nothing of a structure of steel
 _MODE_MEMORY = 1e9  # bytes
 
 
-class ShellModel:
+class ShellModel(NonlinearModel):
     def __init__(self, structure: Structure) -> None:
         self.structure = structure
         self.meshed = mesh_structure(structure)
@@ -37,12 +40,6 @@ class ShellModel:
     def linear(self) -> State:
         return self._results.state(1.0, self._elastic.displacement, self._elastic.response, None)
 
-    def second_order(self, factor: float = 1.0, imperfection: Imperfection = PERFECT) -> State | None:
-        if not self._elastic.is_stable(factor):
-            return None
-        elastic_path = partial(follow, self.meshed, self._elastic, self._results, imperfection, plastic=False)
-        return second_order_state(elastic_path, factor)
-
     def buckling(self, count: int) -> Buckling:
         wanted: ModeKind | None = "out_of_plane"
         if self.structure.plane:  # in its plane, only compression buckles a frame
@@ -52,24 +49,37 @@ class ShellModel:
         most = min(MOST_MODES, int(_MODE_MEMORY / (8 * self.size[1])))
         return modes_up_to(modes, count, wanted, most, _STRAIN_SEARCHED / (self._elastic.response.strains.max() or 1.0))
 
-    def gmnia(
-        self,
-        imperfection: Imperfection,
-        limits: Limits,
-        heating: Heating | None = None,
-        report: StepReport | None = None,
-    ) -> Path:
-        return follow(self.meshed, self._elastic, self._results, imperfection, limits, heating=heating, report=report)
+    def is_below_buckling(self, factor: float) -> bool:
+        return self._elastic.is_stable(factor)
+
+    def course(self, imperfection: Imperfection, limits: Limits, heating: Heating | None, *, elastic: bool) -> Course:
+        meshed, results = self.meshed, self._results
+
+        def deflections(displacement: FloatArray) -> FloatArray:
+            return np.linalg.norm(results.shape(displacement).translation, axis=1)
+
+        def observe(factor: float, time: float) -> tuple[FloatArray, Callable[[], State]]:
+            moved = equations.displacement
+            state = partial(results.state, factor, moved, equations.response, equations.mesh.points, time)
+            return results.shape(moved).translation, state
+
+        def place_of_limit(stop: Stop) -> str:
+            node = meshed.mesh.elements[np.argmax(equations.response.strains), 4]
+            station = np.argmax(deflections(equations.displacement))
+            places, index = (meshed.layout.nodes, node) if stop is Stop.STRAIN else (self.stations, station)
+            return f"about {self.structure.describe(OnMember(int(places.member[index]), float(places.at[index])))}"
+
+        heat, offsets = gauss_temperatures(meshed, heating) if heating else None, offsets_of(meshed, imperfection)
+        equations = ShellEquations(
+            self._elastic, offsets, limits, plastic=not elastic, heat=heat, deflections=deflections
+        )
+        rise = min(self._elastic.nearly_linear_factor(not elastic), 1.0 if heating else limits.factor)
+        return Course(equations, rise, observe, place_of_limit, TOLERANCE)
 
     def _mode(self, factor: float, vector: FloatArray) -> Mode:
         movement = vector.reshape(-1, 6)[: self.meshed.plate_nodes, :3]
-        sizes = np.linalg.norm(movement, axis=1)
-        crest = movement[
-            np.argmax(sizes > (1 - 1e-4) * sizes.max())
-        ]  # the first of equal crests, whatever the rounding
-        scale = np.sign(crest[np.argmax(np.abs(crest))]) / sizes.max()
         kind, shares = classify(self.meshed, movement)
-        vector = scale * vector
+        vector = vector / signed_crest(movement)
         return Mode(factor, kind, shares, self._results.shape(vector), vector)
 
 

@@ -8,8 +8,8 @@ from firefibre.arrays import FloatArray, IntArray
 from firefibre.mechanics.shells.assembly import Response
 from firefibre.mechanics.shells.geometry import QUARTERS, gauss_areas
 from firefibre.mechanics.shells.meshing import Meshed
-from firefibre.mechanics.shells.rotation_kernels import rotations
 from firefibre.mechanics.shells.sections import Rows
+from firefibre.mechanics.solvers.rotation_kernels import rotation_matrices
 from firefibre.mechanics.structure.members import SAME_PLACE
 from firefibre.mechanics.structure.results import Shape, State, Stations, Surface
 
@@ -71,9 +71,8 @@ class StationResults:
         """`points` are the nodes' unloaded places, or None in a first-order analysis."""
         motion, shape = displacement.reshape(-1, 6), self.shape(displacement)
         placed = self._meshed.mesh.points if points is None else points + motion[:, :3]
-        changes = np.empty((len(shape.rotation), 4, 3, 3))
-        rotations(np.hstack([shape.translation, shape.rotation]) * (points is not None), changes)
-        turns = np.split(np.eye(3) + changes[:, 3], np.cumsum([len(each.at) for each in self._faces])[:-1])
+        turned = rotation_matrices(shape.rotation * (points is not None))
+        turns = np.split(turned, np.cumsum([len(each.at) for each in self._faces])[:-1])
         forces = [self._forces(*each, factor, response, placed) for each in zip(self._faces, turns, strict=True)]
         reactions = np.array([-each.stiffness @ motion[each.master] for each in self._meshed.grounds]).reshape(-1, 6)
         plastic = response.history[..., 3]

@@ -74,9 +74,9 @@ def add_stress_stiffness(
     nodes: IntArray,
     pairs: FloatArray,
     matrix: FloatArray,
-    couples: FloatArray,
+    levers: FloatArray,
 ) -> None:
-    """The stresses times the strains' second derivatives. `couples` gathers what multiplies those of a rotation."""
+    """The stresses times the strains' second derivatives. `levers` gathers what multiplies those of a rotation."""
     pairs.fill(0.0)
     for term in range(len(terms)):
         left, right, field = terms[term, 1], terms[term, 2], terms[term, 3]
@@ -92,9 +92,9 @@ def add_stress_stiffness(
             z = pairs[1, a, b] * normals[b, 2] + stress[SAMPLED + b] * drilling[b, a, 2]
             for i in range(3):
                 matrix[6 * a + i, 6 * b + i] += pairs[0, a, b] + pairs[0, b, a]
-                couples[nodes[b], i, 0] += fields[a, 0, i] * x
-                couples[nodes[b], i, 1] += fields[a, 0, i] * y
-                couples[nodes[b], i, 2] += fields[a, 0, i] * z
+                levers[nodes[b], 0, i] += fields[a, 0, i] * x
+                levers[nodes[b], 1, i] += fields[a, 0, i] * y
+                levers[nodes[b], 2, i] += fields[a, 0, i] * z
                 for k in range(3):
                     entry = turns[b, k, i, 0] * x + turns[b, k, i, 1] * y + turns[b, k, i, 2] * z
                     matrix[6 * a + i, 6 * b + 3 + k] += entry

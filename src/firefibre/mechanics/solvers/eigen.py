@@ -65,6 +65,16 @@ def buckling_modes(
     yield from _dense_modes(stiffness, geometric, shift)
 
 
+def softest_motion(factor: Factor, diagonal: FloatArray, steps: int) -> tuple[FloatArray, float]:
+    """By inverse iteration on a factorised stiffness, and its energy over that which the `diagonal` alone gives it."""
+    motion, size = np.sin(np.arange(1.0, len(diagonal) + 1) ** 2) / np.sqrt(diagonal), 1.0
+    for _ in range(steps):
+        motion = factor.solve(diagonal * motion)
+        size = float(np.sqrt(motion @ (diagonal * motion)))
+        motion /= size
+    return motion, 1 / size
+
+
 def _dense_modes(stiffness: Any, geometric: Any, above: float) -> Iterator[tuple[float, FloatArray]]:
     try:
         inverses, vectors = eigh(-geometric.toarray(), stiffness.toarray())

@@ -1,75 +1,65 @@
 """A whole path, in beams or in shells: the loading, and then any heating."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.errors import SolverError
 from firefibre.mechanics.solvers.arc_length import follow_load
 from firefibre.mechanics.solvers.equations import Accepted, Controls, Ending, Equations
 from firefibre.mechanics.solvers.time_steps import follow_time, time_marks
 from firefibre.mechanics.structure.model import Heating, Limits, StepReport
 from firefibre.mechanics.structure.results import Path, State, Stop
 
-# Of the latest equilibrium, given its factor and time: the stations' translations, and what works out its whole state.
-Observer = Callable[[float, float], tuple[FloatArray, Callable[[], State]]]
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """What a model sets up for one path. `first_rise` is as in `follow_load`, and `tolerance` is the model's usual one.
+
+    `observe` gives, for the latest equilibrium at its factor and time, the stations' translations and what works out
+    its whole state. `place_of_limit` says in words where it comes nearest to a deflection or strain limit.
+    """
+
+    equations: Equations
+    first_rise: float
+    observe: Callable[[float, float], tuple[FloatArray, Callable[[], State]]]
+    place_of_limit: Callable[[Stop], str]
+    tolerance: float = Controls.tolerance
 
 
-def follow_path(
-    equations: Equations,
-    observe: Observer,
-    first_rise: float,
-    target: float,
-    controls: Controls,
-    heating: Heating | None = None,
-    report: StepReport | None = None,
-) -> Path:
-    """With a `heating`, the load rises to a factor of 1 and not to `target`."""
+def follow_path(course: Course, limits: Limits, heating: Heating | None, report: StepReport | None) -> Path:
+    """With a `heating`, the load rises to a factor of 1 and not to `limits.factor`."""
     steps: list[tuple[float, float, FloatArray]] = []
     states: dict[str, Callable[[], State]] = {}
     highest = 0.0
 
     def accepted(factor: float, time: float) -> None:
         nonlocal highest
-        translations, states["last"] = observe(factor, time)
+        translations, states["last"] = course.observe(factor, time)
         if time or factor >= highest:
             highest, states["peak"] = factor, states["last"]
         steps.append((factor, time, translations))
         if report:
             report(len(steps) - 1, factor, time)
 
-    ending = _load_and_heat(equations, first_rise, target, heating, controls, accepted)
+    ending = _load_and_heat(course, limits, heating, accepted)
     if not steps:
-        equations.revert()
-        equations.balance(0.0, 0.0)
+        course.equations.revert()
+        course.equations.balance(0.0, 0.0)
         accepted(0.0, 0.0)
     factors, times, moved = map(np.array, zip(*steps, strict=True))
     peak = states["peak"]()
     last = peak if states["last"] is states["peak"] else states["last"]()
     first_events = {event.kind: event for event in reversed(ending.events)}
     warnings = tuple(event.warning(heating) for event in ending.events if event is first_events[event.kind])
-    return Path(factors, times, moved, ending.stop, peak, last, ending.iterations, ending.detail, warnings)
+    detail = course.place_of_limit(ending.stop) if ending.stop in (Stop.DEFLECTION, Stop.STRAIN) else ending.detail
+    return Path(factors, times, moved, ending.stop, peak, last, ending.iterations, detail, warnings)
 
 
-def second_order_state(follow: Callable[[Limits], Path], factor: float) -> State | None:
-    """The end of an elastic path, or None if it is not stable all the way. A lost path says nothing of that."""
-    path = follow(Limits(strain=np.inf, factor=factor, drop=1e-3))
-    if path.stop is Stop.NO_CONVERGENCE:
-        raise SolverError(f"the second-order analysis did not converge: {path.detail}")
-    return path.last if path.stop is Stop.SURVIVED and not path.warnings else None
-
-
-def _load_and_heat(
-    equations: Equations,
-    first_rise: float,
-    target: float,
-    heating: Heating | None,
-    controls: Controls,
-    accepted: Accepted,
-) -> Ending:
-    ending = follow_load(equations, first_rise, 1.0 if heating else target, controls, accepted)
+def _load_and_heat(course: Course, limits: Limits, heating: Heating | None, accepted: Accepted) -> Ending:
+    equations, controls = course.equations, Controls.of(limits, course.tolerance)
+    ending = follow_load(equations, course.first_rise, 1.0 if heating else limits.factor, controls, accepted)
     if not heating or ending.stop is not Stop.SURVIVED:
         return ending
     heated = follow_time(equations, 1.0, _marks(heating), ending.travelled, controls, accepted)

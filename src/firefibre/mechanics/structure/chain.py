@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from firefibre.arrays import FloatArray
 from firefibre.materials.reduction import HIGHEST_TEMPERATURE
 from firefibre.mechanics.structure.fibres import fibres_of
 from firefibre.mechanics.structure.imperfections import (
@@ -18,7 +19,7 @@ from firefibre.mechanics.structure.imperfections import (
     local_imperfection,
     variants,
 )
-from firefibre.mechanics.structure.model import Bow, Heating, Imperfection, Limits, Model
+from firefibre.mechanics.structure.model import Bow, Heating, Imperfection, Limits, Model, at_times
 from firefibre.mechanics.structure.results import Buckling, Path, State, Stations, Stop, Surface
 from firefibre.mechanics.structure.runs import Wave, longest_span
 from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO
@@ -50,6 +51,15 @@ class Gmnia:
     tried: tuple[Path, ...]
     limits: Limits
     heating: Heating | None
+
+    def temperatures(self, structure: Structure) -> FloatArray:
+        """Of each member at the peak: the mean over its fibres, in its hottest segment."""
+        temperatures = np.array([member.temperature for member in structure.members])
+        if heating := self.heating:
+            for (member, _), values in heating.temperatures.items():
+                mean = at_times(heating.times, values, self.path.peak.time).mean()
+                temperatures[member] = max(temperatures[member], mean)
+        return temperatures
 
 
 @dataclass(frozen=True, eq=False)

@@ -78,6 +78,14 @@ class Heating:
         return f"after {time / 60:.1f} min" if self.uniform_from is None else f"at {self.uniform_from + time:.0f} C"
 
 
+def at_times(known: FloatArray, temperatures: FloatArray, times: FloatArray | float) -> FloatArray:
+    """From [..., known time, fibre] to [..., time, fibre], or to [..., fibre] at a single time."""
+    place = np.interp(times, known, np.arange(len(known)))
+    before = np.floor(place).astype(int)
+    earlier, later = temperatures[..., before, :], temperatures[..., np.minimum(before + 1, len(known) - 1), :]
+    return earlier + (place - before)[..., None] * (later - earlier)
+
+
 @dataclass(frozen=True)
 class Limits:
     """Where a path ends, if no peak comes first.

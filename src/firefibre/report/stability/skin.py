@@ -28,11 +28,11 @@ class Skin:
             return shape.points
         assert self.station is not None and self.arm is not None
         rotation = shape.rotation[self.station]
-        turned = np.cross(rotation, self.arm)
-        if not is_small:
-            angle = np.linalg.norm(rotation, axis=1, keepdims=True) / np.pi
-            turned = np.sinc(angle) * turned + np.sinc(angle / 2) ** 2 / 2 * np.cross(rotation, turned)
-        return shape.translation[self.station] + turned
+        if is_small:
+            return shape.translation[self.station] + np.cross(rotation, self.arm)
+        from firefibre.mechanics.solvers.rotation_kernels import rotation_matrices
+
+        return shape.translation[self.station] + (rotation_matrices(rotation) @ self.arm[..., None])[..., 0] - self.arm
 
     def yielding(self, state: State) -> tuple[str, FloatArray]:
         """The name of its measure, and each quadrilateral's value."""

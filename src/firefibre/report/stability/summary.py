@@ -59,7 +59,7 @@ def _gmnia(outcome: StabilityOutcome) -> dict[str, Any]:
         "stop": path.stop.value,
         "stop_detail": path.detail,
         "peak_factor": _plain(outcome.peak_factor),
-        "failure_time_min": outcome.failure_time / 60 if in_fire and outcome.failure_time is not None else None,
+        "failure_time_min": outcome.failure_minutes,
         "critical_temperature_C": _plain(outcome.critical_temperature),
         "survived_min": stood / 60 if in_fire and stood is not None else None,
         "survived_C": _plain(outcome.steel_temperature(stood)) if stood else None,

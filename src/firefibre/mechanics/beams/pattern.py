@@ -1,0 +1,48 @@
+"""Where the entries of a frame's tangent are kept."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csc_array
+
+from firefibre.arrays import FloatArray, IntArray
+from firefibre.mechanics.beams.mesh import Mesh
+from firefibre.mechanics.beams.supports import Supports
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """The upper triangle of the tangent. See `pattern_kernels.scatter` for the slots."""
+
+    upper: csc_array
+    elements: IntArray
+    hinges: IntArray
+    joints: IntArray
+
+    def whole(self, values: FloatArray) -> csc_array:
+        half = self.upper.copy()
+        half.data[:] = values
+        half.data[half.indptr[1:] - 1] /= 2
+        return half + half.T
+
+
+def build_pattern(mesh: Mesh, supports: Supports, free: IntArray) -> Pattern:
+    size = len(free)
+    number = np.full(mesh.size, -1)
+    number[free] = np.arange(size)
+    hinged = number[mesh.joint_dofs[supports.hinges.joints]]
+    hinged[:, :, :3] = -1
+    groups = []
+    for dofs in (number[mesh.dofs], hinged.reshape(-1, 12), number[mesh.joint_dofs]):
+        used = np.flatnonzero((dofs >= 0).any(axis=0))
+        rows, columns = (used[each] for each in np.nonzero(used[:, None] <= used))
+        low, high = np.minimum(dofs[:, rows], dofs[:, columns]), np.maximum(dofs[:, rows], dofs[:, columns])
+        groups.append((rows, columns, np.where(low >= 0, high * size + low, -1)))
+    entries, places = np.unique(np.concatenate([[-1], *(keys.ravel() for _, _, keys in groups)]), return_inverse=True)
+    entries, slots, start = entries[1:], [], 1
+    for rows, columns, keys in groups:
+        slots.append(np.vstack([rows, columns, places[start : start + keys.size].reshape(keys.shape) - 1]))
+        start += keys.size
+    starts = np.searchsorted(entries, np.arange(size + 1) * size)
+    slots = [np.ascontiguousarray(each) for each in slots]
+    return Pattern(csc_array((np.zeros(len(entries)), entries % size, starts), shape=(size, size)), *slots)
