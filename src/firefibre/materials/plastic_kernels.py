@@ -20,7 +20,7 @@ PLANE_ROWS = 12
 
 
 @inlined
-def _uniaxial(strain: float, curves: FloatArray, i: int, hardening: float, start: float) -> tuple[float, float]:
+def uniaxial_stress(strain: float, curves: FloatArray, i: int, hardening: float, start: float) -> tuple[float, float]:
     """It does not fall beyond the limiting strain: an analysis ends there. From `start` it gains a slope."""
     stress, slope = steel_stress(min(strain, curves[LIMITING_STRAIN, i]), curves, i)
     return stress + hardening * max(strain - start, 0.0), slope + hardening * (strain > start)
@@ -43,7 +43,7 @@ def return_to_curve(
     for i in range(len(elastic)):
         modulus, proportional_strain, trial = parameters[MODULUS, i], parameters[PROPORTIONAL_STRAIN, i], elastic[i]
         along = accumulated[i] + trial
-        stress, slope = _uniaxial(along, parameters, i, hardening * modulus, plateau * proportional_strain)
+        stress, slope = uniaxial_stress(along, parameters, i, hardening * modulus, plateau * proportional_strain)
         yields = (along > proportional_strain) & (stress / modulus < trial)
         kept[i] = stress / modulus / trial if yields else 1.0
         tangent[i] = slope / modulus if yields else 1.0
@@ -70,7 +70,9 @@ def _plastic_flow(mean: float, deviator: float, history: float, curves: FloatArr
     low, high = history, history + 2 * trial / modulus
     flow = stress = rate = 0.0
     for iteration in range(60):
-        stress, slope = _uniaxial(strain, curves, point, curves[HARDENING, point], curves[HARDENING_STRAIN, point])
+        stress, slope = uniaxial_stress(
+            strain, curves, point, curves[HARDENING, point], curves[HARDENING_STRAIN, point]
+        )
         if iteration == 0 and stress >= trial * (1 - 1e-12):
             return 0.0, trial, 0.0
         flow = (strain - stress / modulus - history) / stress

@@ -173,7 +173,7 @@ def test_the_hottest_moment_of_a_cooling_fire_is_not_stepped_over(hottest, fails
 
 
 def test_a_lost_second_order_path_is_not_called_unstable(monkeypatch):
-    monkeypatch.setattr("firefibre.mechanics.shells.equations.TOLERANCE", 1e-30)
+    monkeypatch.setattr("firefibre.mechanics.shells.model.TOLERANCE", 1e-30)
     with pytest.raises(SolverError, match="did not converge"):
         build_model(beam(STOCKY, 0.3, thrust=1e5, size=0.3)).second_order()
 

@@ -9,6 +9,7 @@ from firefibre.materials.reduction import tabulated
 from firefibre.materials.steel import Steel
 from firefibre.mechanics.checks.resistance import resistance
 from firefibre.mechanics.checks.stack import stack_of
+from firefibre.mechanics.rules.curves import FIRE_EPSILON
 from firefibre.mechanics.structure.chain import Findings
 from firefibre.mechanics.structure.fibres import fibres_of
 from firefibre.mechanics.structure.members import SAME_PLACE, Segment
@@ -16,7 +17,6 @@ from firefibre.mechanics.structure.results import State
 from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO, ISection
 from firefibre.mechanics.structure.structure import OnMember
 
-FIRE_EPSILON = 0.85  # EN 1993-1-2 4.2.2
 # The share of a section's resistance from which local buckling can lower the peak, by its class. Class 4 plates
 # buckle well before the effective section is fully used.
 NOTABLE_USE = {3: 1.02, 4: 0.6}

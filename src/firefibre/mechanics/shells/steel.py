@@ -26,7 +26,7 @@ def steel_curves(mesh: ShellMesh, temperature: FloatArray | float, unexpanded: F
         capped = np.minimum(levels, _HOTTEST)
         parameters, hardening = (
             solid.law.curves(capped, capped).parameters,
-            solid.hardening * (levels <= ELASTIC_PLASTIC_UP_TO),
+            np.where(levels <= ELASTIC_PLASTIC_UP_TO, solid.hardening, 0.0),
         )
         curves[:PLANE_ROWS, own] = plane_curves(parameters, solid.poisson, hardening, solid.plateau)[:, level]
         if unexpanded is not None:

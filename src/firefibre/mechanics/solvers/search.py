@@ -51,8 +51,8 @@ def modes_up_to(
     return Buckling(tuple(found[: max(count, first + 1)]), (warning,) if share < _MIXED else ())
 
 
-def signed_crest(translations: FloatArray) -> float:
-    """The size of the largest of these [point, XYZ], with the sign of its largest component."""
-    sizes = np.linalg.norm(translations, axis=1)
-    crest = translations[np.argmax(sizes >= (1 - 1e-4) * sizes.max())]  # the first of equals, whatever the rounding
+def signed_crest(vectors: FloatArray) -> float:
+    """The size of the largest of these vectors [point, component], with the sign of its largest component."""
+    sizes = np.linalg.norm(vectors, axis=1)
+    crest = vectors[np.argmax(sizes >= (1 - 1e-4) * sizes.max())]  # the first of equals, whatever the rounding
     return float(np.copysign(sizes.max(), crest[np.argmax(np.abs(crest))]))

@@ -9,13 +9,14 @@ import numpy as np
 
 from firefibre.errors import InputError
 from firefibre.materials.steel import Steel
-from firefibre.mechanics.checks import imperfections as code
-from firefibre.mechanics.checks.curves import Curve, flexural_curves
+from firefibre.mechanics.rules import imperfections as code
+from firefibre.mechanics.rules.curves import Curve
 from firefibre.mechanics.structure.members import Member
 from firefibre.mechanics.structure.model import Bow, Imperfection, Model
 from firefibre.mechanics.structure.properties import properties
 from firefibre.mechanics.structure.results import GLOBAL_KINDS, Buckling, Mode, State, Stations
 from firefibre.mechanics.structure.runs import Wave, columns, highest_wave
+from firefibre.mechanics.structure.section_curves import worst_flexural_curves
 from firefibre.mechanics.structure.sections import ISection
 from firefibre.mechanics.structure.structure import Structure
 
@@ -111,10 +112,7 @@ def bow_ratio(member: Member, wave: Wave, is_bent: bool) -> tuple[float, str]:
         return CONCRETE_RATIO, "by EN 1992-1-1 5.2(7)"
     curve: Curve = "c"
     if isinstance(section, ISection) and steel:
-        thickness = max(section.top.thickness, section.bottom.thickness)
-        curve = flexural_curves(
-            section.depth, section.width, thickness, rolled=section.root_radius > 0, yield_strength=steel.yield_strength
-        )[wave.is_sideways]
+        curve = worst_flexural_curves([section], steel.yield_strength)[wave.is_sideways]
     if is_bent and wave.is_sideways:
         ratio = 1 / code.lateral_torsional_amplitude(1.0, curve, plastic=True)
         return ratio, f"by EN 1993-1-1 5.3.4(3) with k = 0.5 and curve {curve}"

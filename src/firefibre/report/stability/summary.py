@@ -6,6 +6,7 @@ import numpy as np
 
 from firefibre.arrays import FloatArray
 from firefibre.case.stability.run import StabilityOutcome
+from firefibre.mechanics.solvers.search import signed_crest
 from firefibre.mechanics.structure.chain import Findings
 from firefibre.mechanics.structure.results import State
 
@@ -105,8 +106,8 @@ def _state(found: Findings, state: State) -> dict[str, Any]:
 
 
 def _largest(values: FloatArray) -> float:
-    """With its sign."""
-    return float(values[np.argmax(np.abs(values))]) + 0.0
+    """With its sign: that of the first, where symmetry leaves only rounding to choose."""
+    return signed_crest(values[:, None]) + 0.0
 
 
 def _listed(values: FloatArray) -> list[float]:

@@ -1,6 +1,7 @@
 """A member's or a frame's results in words."""
 
 from firefibre.case.stability.run import StabilityOutcome
+from firefibre.mechanics.solvers.search import signed_crest
 from firefibre.mechanics.structure.chain import Findings
 from firefibre.mechanics.structure.results import State, Stop
 from firefibre.mechanics.structure.structure import Structure
@@ -101,7 +102,7 @@ def when(outcome: StabilityOutcome, state: State) -> str:
 
 
 def _extremes(state: State) -> str:
-    axial, moment = (column[abs(column).argmax()] / 1e3 for column in state.forces[:, [0, 4]].T)
+    axial, moment = (signed_crest(column[:, None]) / 1e3 for column in state.forces[:, [0, 4]].T)
     deflection = (state.shape.translation**2).sum(axis=1).max() ** 0.5 * 1e3
     return f"largest N = {_tidy(axial)} kN, My = {_tidy(moment)} kNm, deflection {_tidy(deflection)} mm"
 
