@@ -11,7 +11,7 @@ from firefibre.version import __version__
 
 if TYPE_CHECKING:
     from firefibre.case.case import Case
-    from firefibre.case.column.check import fibres_at
+    from firefibre.case.column.fibres import fibres_at
     from firefibre.case.reader import read_case
     from firefibre.case.result import CaseResult
     from firefibre.case.run import run_case
@@ -37,7 +37,7 @@ _HOMES = {
     "Mesh": "meshes.mesh",
     "TemperatureHistory": "thermal.history",
     "curvature_method": "mechanics.columns.curvature",
-    "fibres_at": "case.column.check",
+    "fibres_at": "case.column.fibres",
     "interaction_diagram": "mechanics.columns.interaction",
     "mesh_section": "meshes.mesher",
     "moment_curvature": "mechanics.section.path",

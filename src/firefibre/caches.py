@@ -9,9 +9,14 @@ from functools import cache
 from pathlib import Path
 
 
+def digest(*parts: object) -> bytes:
+    """It changes whenever one of `parts` does."""
+    return hashlib.sha256(repr(parts).encode()).digest()[:16]
+
+
 def fingerprint(*parts: object) -> str:
-    """A short name that changes whenever one of `parts` does."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+    """A digest that is short enough for a file's name."""
+    return digest(*parts).hex()[:16]
 
 
 @cache

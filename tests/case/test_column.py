@@ -11,7 +11,7 @@ from samples import COARSE, COOLING_COLUMN, EXAMPLE, run
 
 from firefibre import InputError, mesh_section, read_case, summarise, write_results
 from firefibre.meshes import mesher
-from firefibre.report.column_words import column_lines
+from firefibre.report.column.words import column_lines
 
 SEARCH = {"column.find_fire_resistance": True}
 BEAM = {

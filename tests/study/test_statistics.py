@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from firefibre.report.study_files import at_standard_times
-from firefibre.report.study_findings import Varied
+from firefibre.report.study.files import at_standard_times
+from firefibre.report.study.findings import Varied
 from firefibre.study.failure import failing_share, failure_curve
 from firefibre.study.sensitivity import sensitivities
 

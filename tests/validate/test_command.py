@@ -94,3 +94,10 @@ def test_a_missing_database_is_named(name, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(pkgutil, "iter_modules", lambda _: [SimpleNamespace(name=name)])
     assert main(["validate", str(tmp_path), "--data", str(tmp_path), "--out", str(tmp_path / "out")]) == 2
     assert str(tmp_path) in capsys.readouterr().err
+
+
+def test_a_database_with_other_columns_is_refused(tmp_path, capsys):
+    (tmp_path / "mechanics").mkdir()
+    (tmp_path / "mechanics" / "fire_columns.csv").write_text("name,length\nI3,3810\n")
+    assert main(["validate", str(tmp_path), "--data", str(tmp_path), "--out", str(tmp_path / "out")]) == 2
+    assert "furnace_columns are not as expected: it has no 'specimen'" in capsys.readouterr().err

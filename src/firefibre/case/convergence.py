@@ -6,7 +6,7 @@ import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.case.case import Case
-from firefibre.case.column.check import ColumnResult
+from firefibre.case.column.result import ColumnResult
 from firefibre.case.column.run import needs_every_step, run_column
 from firefibre.case.stages import Stages
 from firefibre.errors import InputError
@@ -30,6 +30,10 @@ class Convergence:
     worst_place: tuple[float, float]
     is_converged: bool
     column: ColumnResult | None
+
+    @property
+    def largest_change(self) -> float:
+        return float(max(self.largest_changes.max(), np.abs(self.probe_changes).max(initial=0)))
 
 
 def finer_mesh(case: Case, stages: Stages) -> Mesh:

@@ -1,9 +1,11 @@
 """A case while it is being built."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from firefibre.case.paths import path_beside
 from firefibre.case.problems import Problems
 from firefibre.case.schema.file import CaseFile
 from firefibre.materials.material import Material
@@ -33,13 +35,9 @@ class Draft:
 
     def path(self, key: str, written: str) -> Path | None:
         """The data file that a dotted key names, or None and a problem. It is copied into the results."""
-        for spelling in (written, written.replace("\\", "/")):
-            try:
-                path = self.folder / Path(spelling).expanduser()
-                if path.is_file():
-                    self.files[key] = path.absolute()
-                    return path
-            except (OSError, RuntimeError):
-                continue
+        path = path_beside(self.folder, written)
+        if os.path.isfile(path):  # noqa: PTH113 (pathlib's raises for a name that is too long)
+            self.files[key] = path.absolute()
+            return path
         self.problems.add(key, f"there is no file {self.folder / written}. Paths are relative to the case file")
         return None

@@ -42,10 +42,9 @@ def heat_section(case: Case, mesh: Mesh, stages: Stages, every_step: bool) -> He
     warnings = heating_warnings(case.materials, history) + _probes_on_gaps(case, mesh)
     convergence = check_convergence(case, mesh, history, finer, stages) if finer else None
     if convergence and not convergence.is_converged:
-        change = max(convergence.largest_changes.max(), np.abs(convergence.probe_changes).max(initial=0))
         warnings.append(
-            f"Halving the mesh and the steps changes the temperatures by more than 3 K and 1 %: by up to {change:.1f} "
-            "K. Lower section.mesh_size_mm, or solver.step_tolerance_K."
+            "Halving the mesh and the steps changes the temperatures by more than 3 K and 1 %: by up to "
+            f"{convergence.largest_change:.1f} K. Lower section.mesh_size_mm, or solver.step_tolerance_K."
         )
     return HeatingResult(history, tuple(warnings), deviations(case.heating_options.measured, history), convergence)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from firefibre.case.analysis import Outcome
 from firefibre.case.case import Case
-from firefibre.case.column.check import ColumnResult
+from firefibre.case.column.result import ColumnResult
 from firefibre.case.heating import HeatingResult
 from firefibre.meshes.mesh import Mesh
 from firefibre.thermal.history import TemperatureHistory

@@ -23,7 +23,8 @@ def command(options: argparse.Namespace) -> None:
 def run_and_report(case: "Case", folder: Path, report: bool) -> None:
     from firefibre.case.run import run_case
     from firefibre.report.chapter import raise_solver_failure
-    from firefibre.report.results import PAGE_FILE, check_results_folder, write_results
+    from firefibre.report.folder import PAGE_FILE
+    from firefibre.report.results import check_results_folder, write_results
     from firefibre.report.verdict import verdict_lines
 
     check_results_folder(case, folder, report)

@@ -49,7 +49,7 @@ def command(options: argparse.Namespace) -> int:
 def _run(options: argparse.Namespace, folder: Path, pool: "Pool") -> int:
     try:
         with _stopping_on_sigterm(), row_progress(options.progress) as progress:
-            from firefibre.report.study_words import study_lines
+            from firefibre.report.study.words import study_lines
             from firefibre.study.reader import read_study
             from firefibre.study.run import run_study
 

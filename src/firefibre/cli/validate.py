@@ -18,8 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def command(options: argparse.Namespace) -> int:
     from firefibre.case.examples import shipped_folder
+    from firefibre.report.folder import PAGE_FILE
     from firefibre.validate.listing import tally, terminal_lines
-    from firefibre.validate.results import PAGE_FILE, check_validation_folder, write_validation
+    from firefibre.validate.results import check_validation_folder, write_validation
     from firefibre.validate.runs import read_runs
     from firefibre.validate.suite import run_suite
 

@@ -1,7 +1,5 @@
 """The mesh and its temperatures, for ParaView and as a table of fibres."""
 
-import csv
-import io
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -10,7 +8,7 @@ import numpy as np
 from firefibre.arrays import FloatArray
 from firefibre.case.result import CaseResult
 from firefibre.case.units import MM
-from firefibre.report.csv_files import as_text
+from firefibre.report.csv_files import as_text, csv_line
 
 FILE_PATTERNS = ("mesh.vtu", "temperatures.pvd", "temperatures_[0-9]*.vtu", "fibres.csv")
 ROWS_AT_ONCE = 2000
@@ -65,18 +63,13 @@ def write_fibres(result: CaseResult, folder: Path) -> None:
         *(f"{name}_{each:.10g}min_C" for name in series for each in minutes),
     ]
     with (folder / "fibres.csv").open("w", encoding="utf-8", newline="") as file:
-        file.write(_line(header))
+        file.write(csv_line(header))
         for index, name in enumerate(mesh.material_names):
             # Formatting many rows at once is several times quicker than `write_csv`.
-            line = _line(["%.9g"] * 3 + [as_text(name).replace("%", "%%")] + ["%.3f"] * (len(header) - 4))
+            line = csv_line(["%.9g"] * 3 + [as_text(name).replace("%", "%%")] + ["%.3f"] * (len(header) - 4))
             own = np.flatnonzero(mesh.cell_materials == index)
             for cells in np.split(own, range(ROWS_AT_ONCE, len(own), ROWS_AT_ONCE)):
                 corners = np.ix_(stored, mesh.cells[cells].ravel())
                 means = [each[corners].reshape(len(stored), -1, 3).mean(axis=2).T for each in series.values()]
                 rows = np.column_stack([mesh.centroids[cells] / MM, mesh.areas[cells] / MM**2, *means])
                 file.write(line * len(cells) % tuple(rows.ravel().tolist()))
-
-
-def _line(cells: list[str]) -> str:
-    csv.writer(text := io.StringIO(), lineterminator="\n").writerow(cells)
-    return text.getvalue()

@@ -9,6 +9,7 @@ from firefibre.case.fires.measured import Deviation
 from firefibre.case.result import CaseResult
 from firefibre.case.units import KN
 from firefibre.meshes.mesh import FACES
+from firefibre.report.thermal_summary import error_statistics
 from firefibre.thermal import curves, given_curves
 from firefibre.thermal.enclosures import enclosures_of
 from firefibre.thermal.fire import UNHEATED_CONVECTION, Exposure, Fire
@@ -101,11 +102,11 @@ def _exposure_in_words(exposure: Exposure) -> str:
 def errors_in_words(deviations: Sequence[Deviation]) -> list[str]:
     if not deviations:
         return []
-    errors = np.concatenate([each.errors for each in deviations])
-    return [
-        f"Computed less measured, over {len(errors):,} readings: mean {errors.mean():+.1f} K, "
-        f"rms {np.sqrt(np.mean(errors**2)):.1f} K, largest {errors[np.argmax(np.abs(errors))]:+.1f} K"
-    ]
+    words = (
+        "Computed less measured, over {readings:,} readings: mean {mean_error_K:+.1f} K, rms {rms_error_K:.1f} K, "
+        "largest {largest_error_K:+.1f} K"
+    )
+    return [words.format_map(error_statistics(deviations))]
 
 
 def convergence_in_words(result: CaseResult) -> list[str]:

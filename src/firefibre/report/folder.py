@@ -4,12 +4,13 @@ A hidden list in the folder names the files of the last run. Only those are ever
 """
 
 import fcntl
+import json
 import os
 import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -17,6 +18,8 @@ from firefibre.errors import InputError, SetupError
 
 # Removed first and moved in last, so that a folder which has it is complete even after a power cut.
 COMPLETION_MARK = "summary.json"
+PAGE_FILE = "report.html"
+REPORT_PATTERNS = (PAGE_FILE, "figure_*.svg", "figure_*.pdf")
 
 
 def check_folder(folder: Path, patterns: Iterable[str], owner: str) -> None:
@@ -47,6 +50,11 @@ def staged(folder: Path, owner: str) -> Iterator[Path]:
     finally:
         if staging:
             shutil.rmtree(staging, ignore_errors=True)
+
+
+def write_summary(summary: Mapping[str, object], folder: Path) -> None:
+    """As strict JSON."""
+    (folder / COMPLETION_MARK).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
 
 
 def _publish(files: Path, folder: Path, owner: str) -> None:

@@ -1,6 +1,5 @@
 """The report of a run."""
 
-import json
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +8,7 @@ from firefibre.case.result import CaseResult
 from firefibre.dotted import dotted_items
 from firefibre.report.chapter import chapters_of
 from firefibre.report.html import write_page
+from firefibre.report.toml_text import as_toml
 from firefibre.report.verdict import heading
 
 
@@ -31,15 +31,7 @@ def write_report(result: CaseResult, summary: dict[str, Any], path: Path) -> Non
 def input_rows(case: Case) -> list[tuple[str, str, bool]]:
     """For inputs.html: each key, its value, and whether that is a default."""
     return [
-        (key, _as_typed(value), key not in case.given_keys)
+        (key, as_toml(value, "{:.10g}".format), key not in case.given_keys)
         for key, value in dotted_items(case.tables)
         if key not in ("format", "title")
     ]
-
-
-def _as_typed(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_as_typed, value))}]"
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_as_typed(each)}' for key, each in value.items())} }}"
-    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

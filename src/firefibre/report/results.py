@@ -1,7 +1,6 @@
 """The writing stage: from a result to its folder."""
 
 import copy
-import json
 import os
 import re
 import shutil
@@ -13,17 +12,15 @@ from firefibre.case.case import Case
 from firefibre.case.result import CaseResult
 from firefibre.dotted import split_key, value_at
 from firefibre.report.chapter import chapter_kinds, chapters_of
-from firefibre.report.folder import COMPLETION_MARK, check_folder, staged
+from firefibre.report.folder import COMPLETION_MARK, PAGE_FILE, REPORT_PATTERNS, check_folder, staged, write_summary
 from firefibre.report.summary import summarise
 
 CASE_FILE = "resolved_case.toml"
-PAGE_FILE = "report.html"
-_REPORT_PATTERNS = (PAGE_FILE, "figure_*.svg", "figure_*.pdf")
 
 
 def check_results_folder(case: Case, folder: Path, report: bool) -> None:
     """Finds, before any solve, what would stop `write_results`."""
-    patterns = [COMPLETION_MARK, CASE_FILE, *_copy_names(case).values(), *(_REPORT_PATTERNS if report else ())]
+    patterns = [COMPLETION_MARK, CASE_FILE, *_copy_names(case).values(), *(REPORT_PATTERNS if report else ())]
     check_folder(
         folder, patterns + [each for kind in chapter_kinds(case).values() for each in kind.file_patterns], "run"
     )
@@ -34,7 +31,7 @@ def write_results(result: CaseResult, folder: str | os.PathLike[str], *, report:
     check_results_folder(result.case, Path(folder), report)
     summary = summarise(result)
     with staged(Path(folder), "run") as files:
-        (files / COMPLETION_MARK).write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+        write_summary(summary, files)
         _write_case(result.case, files)
         for chapter in chapters_of(result).values():
             chapter.write_files(files)

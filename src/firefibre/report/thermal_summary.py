@@ -71,25 +71,26 @@ def _parametric(curve: ParametricCurve, ambient: float) -> dict[str, Any]:
     }
 
 
-def _measured(deviations: Sequence[Deviation], minutes: Sequence[float]) -> dict[str, Any]:
+def error_statistics(deviations: Sequence[Deviation]) -> dict[str, Any]:
     """Errors are computed less measured, over every reading within the fire."""
+    errors = np.concatenate([each.errors for each in deviations])
+    return {
+        "readings": len(errors),
+        "mean_error_K": float(errors.mean()),
+        "rms_error_K": float(np.sqrt(np.mean(errors**2))),
+        "largest_error_K": float(errors[np.argmax(np.abs(errors))]),
+    }
 
-    def statistics(errors: np.ndarray) -> dict[str, Any]:
-        return {
-            "readings": len(errors),
-            "mean_error_K": float(errors.mean()),
-            "rms_error_K": float(np.sqrt(np.mean(errors**2))),
-            "largest_error_K": float(errors[np.argmax(np.abs(errors))]),
-        }
 
+def _measured(deviations: Sequence[Deviation], minutes: Sequence[float]) -> dict[str, Any]:
     sensors = [
         {"probe": each.sensor.probe + 1, "name": each.sensor.name}
-        | statistics(each.errors)
+        | error_statistics([each])
         | {"measured_peak_C": float(each.measured.max()), "computed_peak_C": float(each.computed.max())}
         | {"measured_C": [_reading_at(each, 60 * time) for time in minutes]}
         for each in deviations
     ]
-    return statistics(np.concatenate([each.errors for each in deviations])) | {"sensors": sensors}
+    return error_statistics(deviations) | {"sensors": sensors}
 
 
 def _reading_at(deviation: Deviation, time: float) -> float | None:
@@ -102,7 +103,7 @@ def _convergence(finer: Convergence, result: CaseResult) -> dict[str, Any]:
         "nodes": finer.nodes,
         "steps": finer.steps,
         "converged": finer.is_converged,
-        "max_change_K": float(max(finer.largest_changes.max(), np.abs(finer.probe_changes).max(initial=0))),
+        "max_change_K": finer.largest_change,
         "probe_changes_K": finer.probe_changes.tolist(),
         "largest_fibre_change_K": finer.largest_changes.tolist(),
         "mean_fibre_change_K": finer.mean_changes.tolist(),

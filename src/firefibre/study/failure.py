@@ -3,8 +3,8 @@
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.report.study_files import CONFIDENCE, STANDARD_MINUTES
-from firefibre.report.study_findings import FailingShare, FailureCurve
+from firefibre.report.study.files import CONFIDENCE, STANDARD_MINUTES
+from firefibre.report.study.findings import FailingShare, FailureCurve
 
 
 def failure_curve(label: str, minutes: FloatArray, survivors: FloatArray) -> FailureCurve | None:

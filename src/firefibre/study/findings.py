@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.report.study_files import as_written
-from firefibre.report.study_findings import Charted, FailingShare, FailureCurve, Findings, Varied
+from firefibre.report.study.files import as_written
+from firefibre.report.study.findings import Charted, FailingShare, FailureCurve, Findings, Varied
 from firefibre.study.columns import FAILURE_TIMES, Survey, survival_key
 from firefibre.study.failure import failing_share, failure_curve
 from firefibre.study.identity import library_versions

@@ -7,14 +7,12 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from pathlib import Path
 
+from firefibre.caches import digest
+
 _LIBRARIES = (
     "dolfinx-solver-real", "fenics-dolfinx", "fenics-basix", "fenics-ffcx", "gmsh", "llvmlite", "meshio", "numba",
     "numpy", "openpyxl", "qdldl", "scipy", "shapely",
 )  # fmt: skip
-
-
-def digest(*parts: object) -> bytes:
-    return hashlib.blake2b(repr(parts).encode(), digest_size=16).digest()
 
 
 @cache

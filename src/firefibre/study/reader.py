@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from firefibre.case.paths import path_beside
 from firefibre.case.problems import Problems
 from firefibre.case.text import read_tables
 from firefibre.case.values import shown
@@ -68,14 +69,8 @@ def _holds_only_tables(table: dict[str, Any]) -> bool:
     return all(isinstance(each, dict) for each in table.values())
 
 
-def _beside(folder: Path, written: str) -> Path:
-    path = folder / os.path.expanduser(written.replace("\0", " "))  # noqa: PTH111 (pathlib's raises for an unknown user)
-    from_windows = Path(str(path).replace("\\", "/"))
-    return from_windows if not os.path.lexists(path) else path
-
-
 def _base(study: StudyTable, folder: Path, problems: Problems) -> Base | None:
-    path = _beside(folder, study.base)
+    path = path_beside(folder, study.base)
     try:
         tables, warnings = read_tables(path)
     except InputError as error:
@@ -94,7 +89,7 @@ def _table(study: StudyTable, folder: Path, problems: Problems, warnings: list[s
             problems.add("study.worksheet", "needs study.table")
         return
     try:
-        yield read_table(_beside(folder, study.table), study.worksheet, warnings)
+        yield read_table(path_beside(folder, study.table), study.worksheet, warnings)
     except InputError as error:
         for line in str(error).splitlines():
             problems.add("study.table", line)

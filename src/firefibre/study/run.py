@@ -11,9 +11,9 @@ from pathlib import Path
 
 import numpy as np
 
-from firefibre.report import study_files
-from firefibre.report.folder import COMPLETION_MARK, check_folder, staged
-from firefibre.report.study_findings import Findings
+from firefibre.report.folder import COMPLETION_MARK, PAGE_FILE, REPORT_PATTERNS, check_folder, staged
+from firefibre.report.study import files as study_files
+from firefibre.report.study.findings import Findings
 from firefibre.study.columns import chart_keys, header_and_rows, survey_of
 from firefibre.study.coordinator import Coordinator
 from firefibre.study.findings import findings_of, needed_keys
@@ -34,7 +34,7 @@ class StudyResult:
 
 def run_study(study: Study, folder: Path, pool: Pool, report: bool, progress: Progress) -> StudyResult:
     start = time.perf_counter()
-    check_folder(folder, study_files.DATA_PATTERNS + (study_files.REPORT_PATTERNS if report else ()), _OWNER)
+    check_folder(folder, study_files.DATA_PATTERNS + (REPORT_PATTERNS if report else ()), _OWNER)
     with closing(Journal(folder)) as journal:
         workers = min(pool.size, study.size)
         coordinator: Coordinator = Coordinator(study, journal, workers, lambda: _clear_if_stale(folder, coordinator))
@@ -46,7 +46,7 @@ def run_study(study: Study, folder: Path, pool: Pool, report: bool, progress: Pr
             else:
                 progress("Running", coordinator.done, study.size)
             if report:  # while there is nothing to do but wait
-                importlib.import_module("firefibre.report.study_page")
+                importlib.import_module("firefibre.report.study.page")
 
         pool.drive(coordinator.lanes(), tick)
     progress("Writing the results", study.size, study.size)
@@ -80,8 +80,8 @@ def _write(coordinator: Coordinator, folder: Path, report: bool, start: float) -
         study_files.write_rows(files / study_files.RESULTS_FILE, header, rows)
         findings = findings_of(study, survey, charts, columns, warnings)
         if report:
-            from firefibre.report.study_page import write_study_page
+            from firefibre.report.study.page import write_study_page
 
-            write_study_page(findings, files / study_files.PAGE_FILE)
+            write_study_page(findings, files / PAGE_FILE)
         study_files.write_findings(findings, files, _fingerprint(coordinator), time.perf_counter() - start)
     return findings

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from firefibre.arrays import FloatArray
-from firefibre.report.study_findings import Sensitivity, Varied
+from firefibre.report.study.findings import Sensitivity, Varied
 
 
 def sensitivities(result: FloatArray, varied: Sequence[Varied]) -> tuple[Sensitivity, ...]:

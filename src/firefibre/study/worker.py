@@ -8,6 +8,7 @@ import signal
 import sys
 from multiprocessing.connection import Connection
 
+from firefibre.caches import digest
 from firefibre.case.case import Case
 from firefibre.case.problems import UnknownKeyError
 from firefibre.case.reader import case_from_tables
@@ -16,7 +17,7 @@ from firefibre.errors import FirefibreError, InputError, SetupError, SolverError
 from firefibre.report.chapter import raise_solver_failure
 from firefibre.report.summary import summarise
 from firefibre.study.clock import RowClock, Send
-from firefibre.study.identity import digest, file_identity, program_identity
+from firefibre.study.identity import file_identity, program_identity
 from firefibre.study.record import Record, record_of
 from firefibre.study.sharing import Recent, SharedStages
 from firefibre.study.tasks import Allow, Base, Changes, Check, Checked, Failed, Finished, Run, Work

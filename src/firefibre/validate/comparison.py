@@ -1,7 +1,8 @@
 """Our values beside a reference's."""
 
 import math
-from dataclasses import dataclass
+import statistics
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Kind = Literal["closed_form", "other_solver", "physical_test", "unconfirmed"]
@@ -50,6 +51,25 @@ class Comparison:
     def _is_within(self, tolerances: float) -> bool:
         pairs = zip(self.ours, self.reference, strict=True)
         return all(abs(ours - each) <= tolerances * self.allowed(each) for ours, each in pairs)
+
+    @property
+    def ratios(self) -> list[float]:
+        """The reference over ours, where both are positive."""
+        return [each / ours for ours, each in zip(self.ours, self.reference, strict=True) if ours > 0 and each > 0]
+
+    @property
+    def mean_ratio(self) -> float:
+        return statistics.mean(self.ratios)
+
+    @property
+    def scatter(self) -> float:
+        """The coefficient of variation of the ratios."""
+        return statistics.stdev(self.ratios) / self.mean_ratio
+
+    def held(self, name: str, value: float, ideal: float, tolerance: float) -> "Comparison":
+        """A statistic of these points, against its own tolerance. It misses if any point has no ratio."""
+        value = value if len(self.ratios) == len(self.ours) else math.nan
+        return replace(self, name=name, ours=(value,), reference=(ideal,), absolute=tolerance)
 
     def worst_point(self) -> tuple[float, float]:
         """Ours and the reference, where they differ by the largest part of the tolerance."""

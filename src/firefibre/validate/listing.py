@@ -1,7 +1,6 @@
 """Comparisons in words and figures, grouped by kind and title."""
 
 import math
-import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -89,10 +88,7 @@ def _row(comparison: Comparison) -> Row:
     )
 
 
-def _scatter(comparison: Comparison) -> str:
-    pairs = zip(comparison.ours, comparison.reference, strict=True)
-    ratios = [reference / ours for ours, reference in pairs if ours > 0 and reference > 0]
-    if len(ratios) < 3:
+def _scatter(each: Comparison) -> str:
+    if (count := len(each.ratios)) < 3:
         return ""
-    mean = statistics.mean(ratios)
-    return f"Reference over ours, at {len(ratios)} points: mean {mean:.3f}, CoV {statistics.stdev(ratios) / mean:.3f}."
+    return f"Reference over ours, at {count} points: mean {each.mean_ratio:.3f}, CoV {each.scatter:.3f}."

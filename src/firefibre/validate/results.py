@@ -5,12 +5,12 @@ from pathlib import Path
 
 from firefibre.report.chapter import Captioned
 from firefibre.report.csv_files import write_csv
-from firefibre.report.folder import check_folder, staged
+from firefibre.report.folder import PAGE_FILE, check_folder, staged
 from firefibre.validate.comparison import KINDS, Comparison, Kind
 from firefibre.validate.listing import Group, grouped, tally
 from firefibre.version import __version__
 
-TABLE_FILE, PAGE_FILE = "validation.csv", "report.html"
+TABLE_FILE = "validation.csv"
 _HEADER = ["kind", "title", "name", "ours", "reference", "tolerance", "status", "shortfall", "source"]
 
 

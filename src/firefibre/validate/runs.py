@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from firefibre.case.case import Case
 from firefibre.case.fires.measured import Deviation
+from firefibre.case.paths import path_beside
 from firefibre.case.problems import Problems
 from firefibre.case.reader import case_from_tables, read_case
 from firefibre.case.run import run_case
@@ -103,7 +104,7 @@ def _runs_of(path: Path) -> Iterator[Run]:
     for index, run in enumerate(file.run):
         place, given, kind = f"{path}: run[{index}]", run.case or file.case, run.kind or file.kind
         if isinstance(given, str):
-            case = read_case(path.parent / given, run.set)
+            case = read_case(path_beside(path.parent, given), run.set)
         else:
             case = case_from_tables(given, run.set, place, path.parent, [])
         assert kind

@@ -19,9 +19,12 @@ def run_suite(runs: Sequence[Run], data: Path | None, progress: Callable[[str], 
             progress(f"Database: {module.name}")
             try:
                 database = importlib.import_module(f"{databases.__name__}.{module.name}")
-                comparisons += database.compare(data) if hasattr(database, "compare") else []
+                comparisons += database.compare(data)
             except OSError as error:
                 raise InputError(f"--data: {error.filename}: cannot be read: {error.strerror}") from None
+            except (KeyError, ValueError) as error:
+                cause = f"it has no {error}" if isinstance(error, KeyError) else error
+                raise InputError(f"--data: {data}: the data for {module.name} are not as expected: {cause}") from None
     for number, run in enumerate(runs, 1):
         progress(f"{number} of {len(runs)}: {run.title}")
         comparisons += compare(run)

@@ -5,6 +5,7 @@ import shapely
 from firefibre.case.column.field import field_warnings
 from firefibre.case.column.layers import spalled
 from firefibre.case.column.options import ColumnOptions
+from firefibre.case.column.thin_steel import thin_steel_warnings
 from firefibre.case.draft import Draft
 from firefibre.case.schema.column import ColumnTable
 from firefibre.case.units import KN, MM
@@ -57,7 +58,7 @@ def build_column(draft: Draft) -> tuple[ColumnLoad | None, ColumnOptions]:
     if draft.section:
         _check_materials(draft, table)
         if len(draft.problems) == earlier:
-            draft.warnings += field_warnings(draft, load, options)
+            draft.warnings += thin_steel_warnings(draft, load) + field_warnings(draft, options)
             _remove_layer(draft, table)
     return load, options
 

@@ -5,10 +5,7 @@ import math
 from firefibre.case.column.layers import bare_concrete, heated_faces, heated_surface
 from firefibre.case.column.options import ColumnOptions
 from firefibre.case.draft import Draft
-from firefibre.case.section.profiles import build_profile
 from firefibre.materials.concrete import Concrete
-from firefibre.materials.steel import Steel
-from firefibre.mechanics.columns.load import ColumnLoad
 from firefibre.thermal.curves import ParametricCurve, StandardCurve
 from firefibre.thermal.fire import Fire
 
@@ -18,8 +15,8 @@ LEAST_WIDTHS = {60: 90, 90: 120, 120: 160, 180: 200, 240: 280}
 LEAST_OPENING_FACTOR = 0.14
 
 
-def field_warnings(draft: Draft, load: ColumnLoad, options: ColumnOptions) -> list[str]:
-    warnings = _thin_steel(draft, load)
+def field_warnings(draft: Draft, options: ColumnOptions) -> list[str]:
+    warnings: list[str] = []
     used = {options.method, "zone" if options.removes_damaged_zone else ""}
     for method in ("isotherm500", "zone"):
         if draft.fire and (method in used or options.compares_methods):
@@ -60,43 +57,3 @@ def _outside_field(draft: Draft, fire: Fire, method: str) -> list[str]:
     if any(law.aggregate == "lightweight" or law.high_strength_class == 3 for law in concretes):
         causes.append("it is not for lightweight concrete, nor for high-strength concrete of class 3")
     return causes
-
-
-def _thin_steel(draft: Draft, load: ColumnLoad) -> list[str]:
-    """Fibres know nothing of local or lateral-torsional buckling."""
-    table, keys = draft.file.section, draft.tables["section"]
-    material = draft.materials.get(keys.get("steel_material") or keys.get("material") or "")
-    is_compressed, is_bent = load.axial_force > 0, bool(load.moment_y or load.moment_z)
-    if not (table and material and isinstance(material.mechanical, Steel) and (is_compressed or is_bent)):
-        return []
-    cold = math.sqrt(235e6 / material.mechanical.yield_strength)
-    epsilon = 0.85 * cold if draft.fire else cold  # EN 1993-1-2 4.2.2
-    warnings, ratios = [], []
-    if table.shape in ("tube", "filled_tube") and table.wall_mm:
-        is_filled, wall = table.shape == "filled_tube", table.wall_mm
-        if table.diameter_mm:
-            ratios = [table.diameter_mm / wall / (90 * cold**2 if is_filled else (70 if is_bent else 90) * epsilon**2)]
-        elif table.width_mm and table.depth_mm:
-            longest = max(table.width_mm, table.depth_mm)
-            flange = longest if is_compressed else table.depth_mm if load.moment_z else table.width_mm
-            ratios = [
-                longest / wall / (52 * cold) if is_filled else (flange / wall - 3) / ((38 if is_bent else 42) * epsilon)
-            ]
-    elif table.shape == "profile" and table.profile and (profile := build_profile(table.profile, "", draft.problems)):
-        outstand = ((profile.width - profile.web) / 2 - profile.root_radius) / profile.flange
-        web = (profile.depth - 2 * profile.flange - 2 * profile.root_radius) / profile.web
-        is_held = bool(table.slab) and load.moment_y > 0 and not is_compressed
-        if not is_held:
-            flange_limit, web_limit = (10 if is_bent else 14), (83 if not is_compressed else 38 if is_bent else 42)
-            ratios = [outstand / (flange_limit * epsilon), web / (web_limit * epsilon)]
-        if load.moment_y and not (is_held or load.lateral_restraint):
-            warnings.append(
-                "[column] does not check lateral-torsional buckling. Use [member] for that, or set "
-                "column.lateral_restraint = true if the compressed flange is held."
-            )
-    if max(ratios, default=0) > 1:
-        warnings.append(
-            "The steel is thin enough to buckle locally (EN 1993-1-1 Table 5.2, EN 1994-1-1 Table 6.3), which "
-            "[column] does not model: the capacity may be too high."
-        )
-    return warnings

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from firefibre.case.case import Case
 from firefibre.case.column.cautions import column_warnings
-from firefibre.case.column.check import ColumnResult
 from firefibre.case.column.cooling import cooling_of
 from firefibre.case.column.diagrams import compare_methods, diagrams_at
 from firefibre.case.column.heated import HeatedColumn
 from firefibre.case.column.layers import spalled
 from firefibre.case.column.resistance import FireResistance, fire_resistance
+from firefibre.case.column.result import ColumnResult
 from firefibre.case.column.temperatures import Temperatures
 from firefibre.case.column.worst import Worst, worst_checks
 from firefibre.case.stages import LOADING, Stages

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from firefibre.materials.concrete import Concrete
-from firefibre.mechanics.checks.curves import reduction_factor
+from firefibre.mechanics.rules.curves import reduction_factor
 from firefibre.mechanics.stubs.stub import Stub
 
 

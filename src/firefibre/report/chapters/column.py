@@ -8,10 +8,10 @@ from firefibre.case.result import CaseResult
 from firefibre.materials.concrete import Concrete
 from firefibre.materials.sargin import SarginConcrete
 from firefibre.materials.steel import Steel
-from firefibre.report import column_words as words
 from firefibre.report.chapter import Captioned, Chapter
-from firefibre.report.column_summary import summarise_column
-from firefibre.report.column_tables import FILE_PATTERNS, write_column_tables
+from firefibre.report.column import words
+from firefibre.report.column.summary import summarise_column
+from firefibre.report.column.tables import FILE_PATTERNS, write_column_tables
 
 
 class ColumnChapter(Chapter):

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from firefibre.case.column.check import ColumnResult
-from firefibre.report.column_words import axis_in_words
+from firefibre.case.column.result import ColumnResult
+from firefibre.report.column.words import axis_in_words
 from firefibre.report.plots.style import BLUE, VERMILION, new_figure
 
 LEAST_POINTS = 20

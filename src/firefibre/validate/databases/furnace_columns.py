@@ -1,6 +1,5 @@
 """The fire resistance of the concrete columns tested at the National Research Council of Canada."""
 
-import csv
 import math
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +8,7 @@ from typing import NamedTuple
 from firefibre.case.reader import read_case
 from firefibre.case.run import run_case
 from firefibre.validate.comparison import Comparison
+from firefibre.validate.specimens import Specimen, read_specimens
 
 SOURCE = "Lie and Woollerton, as tabulated by Kodur, Dwaikat and Raut (2009), second-hand"
 TOLERANCE = 0.2  # of the time; set before any result was seen
@@ -32,9 +32,7 @@ BAND = {"low": Unknowns(1.5, "upper", 1 / 400, 0.6, 1.0), "high": Unknowns(4.0, 
 
 
 def compare(data: Path) -> Iterator[Comparison]:
-    with (data / "mechanics" / "fire_columns.csv").open(encoding="utf-8", newline="") as file:
-        specimens = list(csv.DictReader(file))
-    for specimen in specimens:
+    for specimen in read_specimens(data, "fire_columns"):
         name = specimen["specimen"]
         for label, unknowns in {"as assumed": ASSUMED, **{f"band, {end}": each for end, each in BAND.items()}}.items():
             is_judged = unknowns is ASSUMED
@@ -50,7 +48,7 @@ def compare(data: Path) -> Iterator[Comparison]:
             )
 
 
-def minutes_to_failure(specimen: dict[str, str], unknowns: Unknowns) -> float:
+def minutes_to_failure(specimen: Specimen, unknowns: Unknowns) -> float:
     """Heated on all faces over its whole length. The cover is taken to the main bars."""
     length, bar = float(specimen["L_mm"]), float(specimen["bar_dia_mm"])
     share = unknowns.fixed_ends if specimen["ends"] == "fixed-fixed" else unknowns.pinned_ends

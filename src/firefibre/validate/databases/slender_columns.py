@@ -1,14 +1,13 @@
 """The curvature method against room-temperature tests of slender or eccentric composite columns."""
 
-import csv
-import statistics
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from firefibre.case.column.check import fibres_at
+from firefibre.case.column.fibres import fibres_at
 from firefibre.case.reader import read_case
 from firefibre.case.units import KN, MM, MPA
 from firefibre.materials.concrete import MEAN_MARGIN
@@ -19,9 +18,8 @@ from firefibre.mechanics.columns.load import ColumnLoad
 from firefibre.mechanics.section.response import AXES
 from firefibre.meshes.mesher import mesh_section
 from firefibre.validate.comparison import Comparison
+from firefibre.validate.specimens import COMPOSITE_SOURCE, Specimen, is_eccentric, peak_loads, read_specimens
 
-Specimen = dict[str, str]
-SOURCE = "Steel-Concrete Composite Column Database: M. Denavit's research group, with Z. Zhou and M. Jenkins"
 FAMILIES = {
     "encased": "Encased profiles",
     "cft_circular": "Circular filled tubes",
@@ -48,18 +46,17 @@ _mesh = lru_cache(maxsize=4)(mesh_section)
 
 def compare(data: Path) -> Iterator[Comparison]:
     for family, title in FAMILIES.items():
-        with (data / "mechanics" / f"{family}.csv").open(encoding="utf-8", newline="") as file:
-            specimens = [each for each in csv.DictReader(file) if _is_included(each)]
-        loads = [[peak_load(each, law) / KN for law in LAWS] for each in specimens]
-        for index, law in enumerate(LAWS):
-            for strengths in ("cylinder", "cube"):
-                pairs = [
-                    (ours[index], float(each["P_peak_kN"]))
-                    for each, ours in zip(specimens, loads, strict=True)
-                    if each["fc_reported_type"].startswith("cube") == (strengths == "cube")
-                ]
-                shortfall = SHORTFALLS.get((family, strengths))
-                yield from _comparisons(f"{title}, slender or eccentric", f"{law}, {strengths}s", pairs, shortfall)
+        specimens = [each for each in read_specimens(data, family) if _is_included(each)]
+        loads = [(each, {law: peak_load(each, law) / KN for law in LAWS}) for each in specimens]
+        for law, strengths in product(LAWS, ("cylinder", "cube")):
+            chosen = [each for each in loads if each[0]["fc_reported_type"].startswith("cube") == (strengths == "cube")]
+            if len(chosen) < 3:
+                continue
+            name, tested, ours = f"{law}, {strengths}s", [each for each, _ in chosen], [each[law] for _, each in chosen]
+            yield (found := peak_loads(f"{title}, slender or eccentric", name, COMPOSITE_SOURCE, tested, ours))
+            found = replace(found, shortfall=SHORTFALLS.get((family, strengths)))
+            yield found.held(f"{name}: mean of test over ours", found.mean_ratio, 1.0, MEAN_TOLERANCE)
+            yield found.held(f"{name}: its CoV", found.scatter, 0.0, LARGEST_SCATTER)
 
 
 def peak_load(specimen: Specimen, law: str) -> float:
@@ -88,10 +85,9 @@ def peak_load(specimen: Specimen, law: str) -> float:
 
 def _is_included(specimen: Specimen) -> bool:
     depth = specimen.get("D_mm") or specimen["B_mm" if specimen["bending_axis"] == "weak" else "H_mm"]
-    is_eccentric = float(specimen["e_top_mm"]) or float(specimen["e_bottom_mm"])
     is_slender = float(specimen["L_mm"]) > STUB_SLENDERNESS * float(depth)
     is_covered = float(specimen["fc_cyl_MPa"]) <= STRONGEST and not LEFT_OUT & set(specimen["tags"].split(";"))
-    return bool(is_eccentric or is_slender) and is_covered
+    return (is_eccentric(specimen) or is_slender) and is_covered
 
 
 def _tables(specimen: Specimen, law: str) -> dict[str, Any]:
@@ -121,24 +117,3 @@ def _tables(specimen: Specimen, law: str) -> dict[str, Any]:
     if "D_mm" not in specimen:
         section |= {"width_mm": number("B_mm"), "depth_mm": number("H_mm")}
     return {"section": section, "materials": materials}
-
-
-def _comparisons(
-    title: str, name: str, pairs: list[tuple[float, float]], shortfall: str | None
-) -> Iterator[Comparison]:
-    if len(pairs) < 3:
-        return
-    ours, tests = zip(*pairs, strict=True)
-    ratios = [test / each for each, test in pairs]
-    mean = statistics.mean(ratios)
-    loads = Comparison(
-        title=title, name=f"{name}: peak load, kN", kind="physical_test", source=SOURCE, ours=ours, reference=tests
-    )
-    yield loads
-    for what, value, ideal, tolerance in [
-        ("mean of test over ours", mean, 1.0, MEAN_TOLERANCE),
-        ("its CoV", statistics.stdev(ratios) / mean, 0.0, LARGEST_SCATTER),
-    ]:
-        yield replace(
-            loads, name=f"{name}: {what}", ours=(value,), reference=(ideal,), absolute=tolerance, shortfall=shortfall
-        )

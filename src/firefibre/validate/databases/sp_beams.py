@@ -11,10 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from firefibre.arrays import FloatArray
+from firefibre.case.fires.measured import Deviation
 from firefibre.case.reader import read_case
 from firefibre.case.run import run_case
 from firefibre.case.sheets import read_sheet
+from firefibre.report.thermal_summary import error_statistics
 from firefibre.validate.comparison import Comparison
 
 SOURCE = "SP Technical Research Institute of Sweden (2008), from NIST's validation data for FDS"
@@ -25,10 +26,13 @@ def compare(data: Path) -> Iterator[Comparison]:
     setup = tomllib.loads((data / "thermal" / "sp2008_setup.toml").read_text(encoding="utf-8"))
     for number in 1, 2, 3:
         test, record = setup[f"test_{number}"], data / "thermal" / f"sp2008_test_{number}.csv"
-        sensors = [each for station in "ABC" for each in _sensors(setup, test, record, station)]
-        errors = np.concatenate([ours - measured for ours, measured in sensors])
-        name = f"test {number}, {'tube' if test['section'] == 'tube' else 'I-beam'}"
-        statistics = f"errors of {errors.mean():+.0f} K on average and {np.sqrt(np.mean(errors**2)):.0f} K rms"
+        deviations = [each for station in "ABC" for each in _deviations(setup, test, record, station)]
+        name, errors = (
+            f"test {number}, {'tube' if test['section'] == 'tube' else 'I-beam'}",
+            error_statistics(deviations),
+        )
+        statistics = f"errors of {errors['mean_error_K']:+.0f} K on average and {errors['rms_error_K']:.0f} K rms"
+        sensors = [(each.computed, each.measured) for each in deviations]
         every, peaks = np.hstack(sensors), np.array([np.max(each, axis=1) for each in sensors]).T
         for quantity, (ours, measured) in (f"every reading, C; {statistics}", every), ("each sensor's peak, C", peaks):
             yield Comparison(
@@ -41,9 +45,7 @@ def compare(data: Path) -> Iterator[Comparison]:
             )
 
 
-def _sensors(
-    setup: dict[str, Any], test: dict[str, Any], record: Path, station: str
-) -> list[tuple[FloatArray, FloatArray]]:
+def _deviations(setup: dict[str, Any], test: dict[str, Any], record: Path, station: str) -> tuple[Deviation, ...]:
     """Each thermocouple's computed and measured temperatures."""
     sizes, sheet = setup["section"][test["section"]], read_sheet(record)
     places = dict(enumerate(sizes["thermocouples_mm"], 1))
@@ -62,7 +64,7 @@ def _sensors(
     }
     heating = run_case(read_case(case)).heating
     assert heating
-    return [(each.computed, each.measured) for each in heating.deviations]
+    return heating.deviations
 
 
 def _section(kind: str, sizes: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,6 @@
 """The stub model against tests of short, concentric filled tubes."""
 
-import csv
-import statistics
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +9,10 @@ from firefibre.case.run import run_case
 from firefibre.case.stub.run import LONGEST
 from firefibre.report.summary import summarise
 from firefibre.validate.comparison import Comparison
-from firefibre.validate.databases.slender_columns import SOURCE, Specimen
+from firefibre.validate.specimens import COMPOSITE_SOURCE, Specimen, is_eccentric, peak_loads, read_specimens
 
 ONE_PART_SOURCE = "Tests by Uy, O'Shea and Bridge, and Johansson and Gylltoft, compiled by Serali-Nerri"
 MEAN_ON_BOTH, MEAN_ON_ONE = (0.95, 1.10), (0.9, 1.15)
-ROUND_SHORTFALL = "Two old series in mild steel carried far more than either predicts. Our wall does not harden."
 
 
 def compare(data: Path) -> Iterator[Comparison]:
@@ -26,24 +22,23 @@ def compare(data: Path) -> Iterator[Comparison]:
         for strengths in "cylinder", "cube":
             chosen = [each for each in specimens if _strength_type(each) == strengths]
             found = [summarise(run_case(read_case(case_tables(each))))["stub"] for each in chosen]
-            ours = _loads(title, f"{strengths}s", SOURCE, chosen, [each["capacity_kN"] for each in found])
-            code = _loads(title, f"{strengths}s by EN 1994-1-1", SOURCE, chosen, [each["en1994_kN"] for each in found])
+            ours = peak_loads(title, f"{strengths}s", COMPOSITE_SOURCE, chosen, [each["capacity_kN"] for each in found])
+            code = peak_loads(
+                title, f"{strengths}s by EN 1994-1-1", COMPOSITE_SOURCE, chosen, [each["en1994_kN"] for each in found]
+            )
             yield from (ours, code)
             if strengths == "cylinder":
                 yield _mean(ours, *MEAN_ON_BOTH)
-                held = replace(ours, ours=(_scatter(ours),), reference=(0.0,), absolute=_scatter(code))
-                shortfall = ROUND_SHORTFALL if shape == "Round" else None
-                yield replace(held, name="its CoV, held to that of EN 1994-1-1", shortfall=shortfall)
+                yield ours.held("its CoV, held to that of EN 1994-1-1", ours.scatter, 0.0, code.scatter)
     for part in "concrete", "steel":
         chosen = [each for each in stubs_in(data, "loaded_on_one_part") if each["loaded_part"] == part]
         loads = [summarise(run_case(read_case(case_tables(each))))["stub"]["capacity_kN"] for each in chosen]
-        ours = _loads(f"Filled stubs loaded on the {part}", "cylinders", ONE_PART_SOURCE, chosen, loads)
+        ours = peak_loads(f"Filled stubs loaded on the {part}", "cylinders", ONE_PART_SOURCE, chosen, loads)
         yield from (ours, _mean(ours, *MEAN_ON_ONE))
 
 
 def stubs_in(data: Path, name: str) -> list[Specimen]:
-    with (data / "mechanics" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-        return [each for each in csv.DictReader(file) if _is_concentric_stub(each)]
+    return [each for each in read_specimens(data, name) if _is_concentric_stub(each)]
 
 
 def case_tables(specimen: Specimen) -> dict[str, Any]:
@@ -62,29 +57,15 @@ def case_tables(specimen: Specimen) -> dict[str, Any]:
 
 def _is_concentric_stub(specimen: Specimen) -> bool:
     width = min(float(specimen[key]) for key in ("D_mm", "B_mm", "H_mm") if specimen.get(key))
-    is_eccentric = float(specimen["e_top_mm"]) or float(specimen["e_bottom_mm"])
-    return float(specimen["L_mm"]) <= LONGEST * width and not is_eccentric and "check_" not in specimen["tags"]
+    return (
+        float(specimen["L_mm"]) <= LONGEST * width and not is_eccentric(specimen) and "check_" not in specimen["tags"]
+    )
 
 
 def _strength_type(specimen: Specimen) -> str:
     return "cube" if specimen["fc_reported_type"].startswith("cube") else specimen["fc_reported_type"]
 
 
-def _loads(title: str, name: str, source: str, specimens: list[Specimen], ours: list[float]) -> Comparison:
-    tests = tuple(float(each["P_peak_kN"]) for each in specimens)
-    name = f"{name}: peak load, kN"
-    return Comparison(title=title, name=name, kind="physical_test", source=source, ours=tuple(ours), reference=tests)
-
-
-def _ratios(loads: Comparison) -> list[float]:
-    return [test / ours for ours, test in zip(loads.ours, loads.reference, strict=True)]
-
-
-def _scatter(loads: Comparison) -> float:
-    return statistics.stdev(_ratios(loads)) / statistics.mean(_ratios(loads))
-
-
 def _mean(loads: Comparison, low: float, high: float) -> Comparison:
     name = f"mean of test over ours, from {low:g} to {high:g}"
-    mean = statistics.mean(_ratios(loads))
-    return replace(loads, name=name, ours=(mean,), reference=((low + high) / 2,), absolute=(high - low) / 2)
+    return loads.held(name, loads.mean_ratio, (low + high) / 2, (high - low) / 2)

@@ -1,9 +1,9 @@
 """A column's outcome in words."""
 
-from firefibre.case.column.check import ColumnResult
 from firefibre.case.column.cooling import Cooling
 from firefibre.case.column.field import METHOD_NAMES
 from firefibre.case.column.resistance import FireResistance
+from firefibre.case.column.result import ColumnResult
 from firefibre.mechanics.columns.capacity import BendingCheck
 
 VARIANT_NAMES = {

@@ -12,8 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.report.chapter import Captioned
 from firefibre.report.plots.style import BLUE, COLOURS, PAGE_WIDTH, literal
-from firefibre.report.study_files import CONFIDENCE
-from firefibre.report.study_findings import Charted, FailureCurve, Findings, Varied
+from firefibre.report.study.files import CONFIDENCE
+from firefibre.report.study.findings import Charted, FailureCurve, Findings, Varied
 
 MOST_PANELS = 9
 MOST_POINTS = 1500

@@ -1,7 +1,5 @@
 """A study's tables, and its summary."""
 
-import csv
-import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
@@ -11,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from firefibre.report.csv_files import as_text, write_csv
-from firefibre.report.study_findings import FailureCurve, Findings
+from firefibre.report.folder import COMPLETION_MARK, write_summary
+from firefibre.report.study.findings import FailureCurve, Findings
+from firefibre.report.toml_text import as_toml
 from firefibre.version import FORMAT
 
 RESULTS_FILE = "results.csv"
-PAGE_FILE = "report.html"
-DATA_PATTERNS = (RESULTS_FILE, "summary.json", "sensitivities.csv", "failure_probability.csv")
-REPORT_PATTERNS = (PAGE_FILE, "figure_*.svg", "figure_*.pdf")
+DATA_PATTERNS = (RESULTS_FILE, COMPLETION_MARK, "sensitivities.csv", "failure_probability.csv")
 CONFIDENCE = 0.95
 STANDARD_MINUTES = (15, 30, 45, 60, 90, 120, 180, 240)
 
@@ -27,30 +25,19 @@ _CONVERTED = re.compile(r"\s*(\d*[.,]?\d+(e[-+]?\d+|%)?|\d{1,4}([-/:]\d{1,4}){1,
 
 def write_rows(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Numbers keep every digit, so that a row can be compared exactly with its single run."""
-    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_cell, header))
-        writer.writerows(map(_cell, row) for row in rows)
+    write_csv(path, header, rows, _cell)
 
 
 def as_written(value: Any) -> str:
     """A value as a study's table would give it."""
-    return value if isinstance(value, str) else _inline(value)
-
-
-def _inline(value: Any) -> str:
-    if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    if isinstance(value, dict):
-        return f"{{ {', '.join(f'{key} = {_inline(each)}' for key, each in value.items())} }}"
-    return json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+    return value if isinstance(value, str) else as_toml(value)
 
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         text = re.sub(r"[\x00-\x1f\x7f]", " ", value)
         return "'" + text if _CONVERTED.fullmatch(text) else as_text(text)
-    return "" if value is None else repr(value) if isinstance(value, float) else _inline(value)
+    return "" if value is None else repr(value) if isinstance(value, float) else as_toml(value)
 
 
 def write_findings(findings: Findings, folder: Path, inputs: str, seconds: float) -> None:
@@ -82,7 +69,7 @@ def write_findings(findings: Findings, folder: Path, inputs: str, seconds: float
         ["result", "key", "variance_share", "rank_correlation", "rows"],
         ([each.key, *asdict(to).values()] for each in findings.charted for to in each.sensitivities),
     )
-    (folder / "summary.json").write_text(json.dumps(summary, indent=2, allow_nan=False) + "\n", encoding="utf-8")
+    write_summary(summary, folder)
 
 
 def at_standard_times(curve: FailureCurve) -> dict[str, Any]:

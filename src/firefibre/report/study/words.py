@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from firefibre.report.study_files import CONFIDENCE, at_standard_times
-from firefibre.report.study_findings import Findings
+from firefibre.report.study.files import CONFIDENCE, at_standard_times
+from firefibre.report.study.findings import Findings
 
 _MOST_SHOWN = 4
 

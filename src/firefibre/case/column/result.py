@@ -1,4 +1,4 @@
-"""Joins the heating to the mechanics: fibres at a time, and all that is found of a column."""
+"""All that is found of a column."""
 
 from dataclasses import dataclass
 
@@ -6,15 +6,9 @@ from firefibre.case.column.cooling import Cooling
 from firefibre.case.column.diagrams import Diagrams, MethodResult
 from firefibre.case.column.heated import HeatedColumn
 from firefibre.case.column.resistance import FireResistance
-from firefibre.case.column.temperatures import at_room_temperature
-from firefibre.errors import InputError
-from firefibre.materials.material import Materials
 from firefibre.mechanics.columns.capacity import ColumnCapacity
 from firefibre.mechanics.columns.shear_flow import ShearFlow
 from firefibre.mechanics.columns.simplified import DamagedZone
-from firefibre.mechanics.section.fibres import Fibres, map_fibres
-from firefibre.meshes.mesh import Mesh
-from firefibre.thermal.history import TemperatureHistory
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,21 +38,3 @@ class ColumnResult:
         """Every time examined, in a search or in a fire that cools."""
         examined = {time: each for time, each in self.heated.examined.items() if time is not None}
         return dict(sorted(examined.items())) if self.resistance or self.cooling else {}
-
-
-def fibres_at(
-    mesh: Mesh,
-    materials: Materials,
-    history: TemperatureHistory | None = None,
-    *,
-    minutes: float | None = None,
-) -> Fibres:
-    """The section's fibres at a stored time: by default the last. With no history they are at 20 C."""
-    if history is None:
-        if minutes is not None:
-            raise InputError("fibres_at needs a history to give fibres at a time")
-        return map_fibres(mesh, materials, *at_room_temperature(len(mesh.nodes)))
-    if history.temperatures.shape[1] != len(mesh.nodes):
-        raise InputError("the history was solved on another mesh")
-    index = -1 if minutes is None else history.index_at(minutes)
-    return map_fibres(mesh, materials, history.temperatures[index], history.peaks[index])

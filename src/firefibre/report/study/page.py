@@ -6,9 +6,9 @@ from pathlib import Path
 from matplotlib.backends import backend_pdf, backend_svg  # noqa: F401
 
 from firefibre.report.html import write_page
-from firefibre.report.study_files import CONFIDENCE, at_standard_times
-from firefibre.report.study_findings import Findings
-from firefibre.report.study_plots import draw_figures
+from firefibre.report.study.files import CONFIDENCE, at_standard_times
+from firefibre.report.study.findings import Findings
+from firefibre.report.study.plots import draw_figures
 
 MOST_GROUPS = 50
 

@@ -1,0 +1,1 @@
+"""A column's summary, tables and words."""
