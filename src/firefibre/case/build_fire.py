@@ -10,7 +10,7 @@ from firefibre.case.problems import Problems
 from firefibre.case.schema.fire import FireTable
 from firefibre.meshes.mesh import FACES
 from firefibre.thermal.fire import Fire
-from firefibre.thermal.heating import HeatSettings
+from firefibre.thermal.settings import HeatSettings
 
 DEFAULT_INTERVAL = 30  # minutes between outputs
 

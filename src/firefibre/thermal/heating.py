@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from firefibre.arrays import IntArray
-from firefibre.errors import InputError, SetupError
+from firefibre.errors import InputError
 from firefibre.materials.material import Materials
 from firefibre.meshes.mesh import Mesh
 from firefibre.meshes.probes import interpolation_weights
@@ -15,6 +15,7 @@ from firefibre.meshes.section import Point
 from firefibre.thermal.constants_of_kernels import KELVIN
 from firefibre.thermal.fire import Fire
 from firefibre.thermal.history import SAME_TIME, Start, TemperatureHistory
+from firefibre.thermal.loading import load_solver
 from firefibre.thermal.ranks import ranks_for, shared_steps
 from firefibre.thermal.settings import HeatSettings
 from firefibre.thermal.storage import MOST_KINKS, check_storage, expected_steps
@@ -22,15 +23,6 @@ from firefibre.thermal.storage import MOST_KINKS, check_storage, expected_steps
 __all__ = ["HeatSettings", "load_solver", "solve_heating"]
 
 BAR_WIDTH = 24
-
-
-def load_solver() -> None:
-    """Imports DOLFINx and loads the compiled code, compiling it on an installation's first run."""
-    try:
-        from firefibre.thermal import forms, job  # noqa: F401
-    except ImportError as error:
-        raise SetupError(f"the heat solver does not load ({error}). See docs/install.md.") from error
-    forms.compiled_forms()
 
 
 def solve_heating(

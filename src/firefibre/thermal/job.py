@@ -11,6 +11,7 @@ import numpy as np
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.materials.thermal import ThermalLaw
 from firefibre.thermal.balance import HeatBalance
+from firefibre.thermal.collective import on_every_rank
 from firefibre.thermal.domain import Domain
 from firefibre.thermal.fire import Fire
 from firefibre.thermal.forms import COMM
@@ -18,7 +19,6 @@ from firefibre.thermal.history import Start
 from firefibre.thermal.implicit import ImplicitSolver
 from firefibre.thermal.linear import DirectSolver, LinearSolver
 from firefibre.thermal.parts import Part, part_of
-from firefibre.thermal.ranks import on_every_rank
 from firefibre.thermal.settings import HeatSettings
 from firefibre.thermal.stepping import march
 

@@ -12,16 +12,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from firefibre.errors import FirefibreError, SolverError
+from firefibre.thermal.collective import SharedError, failure_in_words
+from firefibre.thermal.loading import load_solver
 
 if TYPE_CHECKING:
     from firefibre.thermal.job import Job, Step
 
 FEWEST_UNKNOWNS = 100  # for each rank; a smaller mesh is solved by the first alone
 _LAUNCHERS = ("PMI_SIZE", "PMI_RANK", "PMIX_RANK", "OMPI_COMM_WORLD_SIZE")
-
-
-class SharedError(FirefibreError):
-    """Some rank failed, and all of them know it."""
 
 
 @dataclass
@@ -81,27 +79,12 @@ def shared_steps(job: "Job") -> Iterator["Step"]:
     _team.is_solving = False
 
 
-def on_every_rank[T](comm: Any, work: Callable[[], T]) -> T:
-    """Does work that needs no other rank. If it fails on any, all of them raise."""
-    if comm.size == 1:
-        return work()
-    try:
-        outcome, failure = work(), None
-    except Exception as error:
-        failure = f"rank {comm.rank}: {_in_words(error)}"
-    if first := next(filter(None, comm.allgather(failure)), None):
-        raise SharedError(first)
-    return outcome
-
-
 def _send(comm: Any, job: "Job | None") -> None:
     comm.Ibarrier().Wait()
     comm.bcast(job)
 
 
 def _help(comm: Any) -> None:
-    from firefibre.thermal.heating import load_solver
-
     try:
         with suppress(FirefibreError):  # the first rank reports it, or the heating does
             load_solver()  # while the first rank reads and meshes
@@ -120,12 +103,8 @@ def _help(comm: Any) -> None:
         _abort(comm)
     except Exception as error:
         time.sleep(min(0.5 * comm.rank, 3.0))  # if several fail alike, the first to abort ends the others unheard
-        print(f"error: rank {comm.rank}: {_in_words(error)}", file=sys.stderr)
+        print(f"error: {failure_in_words(comm, error)}", file=sys.stderr)
         _abort(comm)
-
-
-def _in_words(error: Exception) -> str:
-    return "out of memory" if isinstance(error, MemoryError) else " ".join(str(error).split()) or type(error).__name__
 
 
 def _abort(comm: Any) -> NoReturn:
