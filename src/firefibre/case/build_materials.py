@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterable
 
-from firefibre.case.build_strength import build_strength, strength_warnings
+from firefibre.case import grades
+from firefibre.case.build_strength import LOADING_TABLES, build_strength, strength_warnings
 from firefibre.case.draft import Draft
 from firefibre.case.schema.materials import (
     TABLE_OF_KIND,
@@ -14,6 +15,7 @@ from firefibre.case.schema.materials import (
     kind_of,
     with_defaults,
 )
+from firefibre.case.units import MM
 from firefibre.case.values import nearest
 from firefibre.materials.material import Material
 from firefibre.materials.thermal import (
@@ -57,6 +59,18 @@ def material_warnings(materials: Collection[Material], is_heated: bool) -> list[
                 f"The concrete's laws are those of {weight} weight ({low} to {high} kg/m3), but its density is not."
             )
     return warnings
+
+
+def warn_of_thick_steel(draft: Draft, name: str, thickness: float) -> None:
+    """A grade names the strength of thin plates. `thickness` is that of the material's thickest, in metres."""
+    table = draft.file.materials.by_name().get(name)
+    is_loaded = any(getattr(draft.file, each) for each in LOADING_TABLES)
+    grade = None if getattr(table, "yield_MPa", None) else getattr(table, "grade", None)
+    if is_loaded and grade in grades.STEEL and thickness > (grades.THICKEST_MM + 1e-6) * MM:
+        draft.warnings.append(
+            f"The {name} is {thickness / MM:.4g} mm thick, and {grade} is taken as {grades.STEEL[grade]:g} MPa, which "
+            f"holds only up to {grades.THICKEST_MM} mm: the capacity may be too high. Give materials.{name}.yield_MPa."
+        )
 
 
 def _table(draft: Draft, name: str, named_by: str) -> MaterialTable | None:

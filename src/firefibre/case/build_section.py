@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from firefibre.case.build_materials import build_materials
+from firefibre.case.build_materials import build_materials, warn_of_thick_steel
 from firefibre.case.draft import Draft
 from firefibre.case.problems import Problems
 from firefibre.case.schema.section import SectionTable
@@ -82,6 +82,7 @@ def _build_materials(draft: Draft, table: SectionTable, core: Core, bars: list[B
     ]
     for name, key in keys:
         build_materials(draft, [name], key)
+    warn_of_thick_steel(draft, table.steel_material or table.material or "", core.thickest_plate)
 
 
 def _eccentricity_warnings(draft: Draft, table: SectionTable, core: Core, centre: Point) -> list[str]:

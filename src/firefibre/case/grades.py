@@ -7,7 +7,8 @@ _CYLINDER_AND_CUBE = [
 
 # EN 1992-1-1 Table 3.1
 CONCRETE = {f"C{cylinder}/{cube}": float(cylinder) for cylinder, cube in _CYLINDER_AND_CUBE}
-# EN 1993-1-1 Table 3.1, up to 40 mm thick, which covers every profile in the catalogue
+# EN 1993-1-1 Table 3.1, for plates up to this thick
+THICKEST_MM = 40
 STEEL = {f"S{strength}": float(strength) for strength in (235, 275, 355, 420, 460)}
 # EN 1992-1-1 Annex C; the letter is the ductility class
 REBAR = {f"B{fy}{ductility}": float(fy) for fy in (400, 420, 450, 500, 550, 600) for ductility in ("", "A", "B", "C")}

@@ -31,6 +31,7 @@ class Core:
     material_keys: dict[str, str]  # the key that names each material
     room: Room | None = None
     edge_groups: dict[str, shapely.Geometry] = field(default_factory=dict)  # of the user's mesh
+    thickest_plate: float = 0.0  # of its profile or tube
 
 
 def in_mm(point: Point) -> str:

@@ -96,7 +96,7 @@ def _refuse_overlaps(polygons: list[shapely.Polygon], keys: list[str], names: li
         if first < later and (shared := polygons[first] & polygons[later]).area > SNAP**2 / 100:
             problems.add(
                 keys[later],
-                f"{names[later]} overlaps {names[first]} by {shared.area / MM**2:.4g} mm2, around {_middle(shared)}. "
+                f"{names[later]} overlaps {names[first]} by {shared.area / MM**2:.6g} mm2, around {_middle(shared)}. "
                 "Polygons may only touch: cut one out of the other with holes_mm",
             )
 

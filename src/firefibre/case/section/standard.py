@@ -1,5 +1,7 @@
 """The shapes that a few dimensions describe."""
 
+from dataclasses import replace
+
 import shapely
 
 from firefibre.case.problems import Problems
@@ -20,6 +22,12 @@ def standard_core(table: SectionTable, problems: Problems) -> Core | None:
     profile = build_profile(table.profile, "section.profile", problems) if table.profile else None
     if table.profile and not profile:
         return None
+    plates = [profile.web, *(thickness for _, thickness in profile.flanges)] if profile else []
+    core = _shaped(table, profile, problems)
+    return core and replace(core, thickest_plate=max([_metres(table.wall_mm), *plates]))
+
+
+def _shaped(table: SectionTable, profile: Profile | None, problems: Problems) -> Core | None:
     match table.shape:
         case "t_beam":
             return _t_beam(table, problems)
