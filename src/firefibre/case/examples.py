@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+from firefibre.case.text import read_tables
+from firefibre.errors import InputError
+
 
 def shipped_folder(name: str) -> Path:
     """A wheel holds it inside the package, and a checkout beside `src`."""
@@ -10,12 +13,22 @@ def shipped_folder(name: str) -> Path:
 
 
 def example_files() -> dict[str, Path]:
-    """The cases and their data files, by their paths within `cases`."""
+    """The cases and their data files, by their paths within `cases`, less the results of a run from there."""
     folder = shipped_folder("cases")
-    return {path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("*.*"))}
+    names = [path.relative_to(folder) for path in sorted(folder.rglob("*.*"))]
+    return {name.as_posix(): folder / name for name in names if "results" not in name.parts}
+
+
+def title_of(path: Path) -> str:
+    """Empty if there is none. In a checkout, the user's own unfinished cases may lie among those that ship."""
+    try:
+        tables, _ = read_tables(path)
+        return str(tables.get("title") or f"A study of {tables['study']['base']}")
+    except (InputError, LookupError, TypeError):
+        return ""
 
 
 def files_named_by(path: Path) -> list[str]:
     """The other shipped files that a case or a study reads."""
-    text = path.read_text(encoding="utf-8")
-    return [each.name for each in sorted(path.parent.iterdir()) if f'"{each.name}"' in text]
+    content = path.read_bytes()
+    return [each.name for each in sorted(path.parent.iterdir()) if f'"{each.name}"'.encode() in content]

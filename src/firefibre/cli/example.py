@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from typing import Any
 
 from firefibre.cli.terminal import say
 from firefibre.errors import InputError
@@ -13,22 +12,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def command(options: argparse.Namespace) -> None:
-    import tomllib
-
-    from firefibre.case.examples import example_files, files_named_by
+    from firefibre.case.examples import example_files, files_named_by, title_of
 
     paths = example_files()
     cases = {name.removesuffix(".toml"): path for name, path in paths.items() if path.suffix == ".toml"}
     if options.name is None:
         width = max(map(len, cases))
-        say(*(f"{name:<{width}}  {_title(tomllib.loads(path.read_text('utf-8')))}" for name, path in cases.items()))
+        say(*(f"{name:<{width}}  {title_of(path)}".rstrip() for name, path in cases.items()))
     elif path := (paths | cases).get(options.name):
         sys.stdout.write(path.read_text(encoding="utf-8"))
         for name in files_named_by(path):
             say(f"It needs {name} beside it: firefibre example {name} > {name}", file=sys.stderr)
     else:
         raise InputError(f"there is no example named {options.name}. Choose from {', '.join(cases)}")
-
-
-def _title(tables: dict[str, Any]) -> str:
-    return tables.get("title") or f"A study of {tables['study']['base']}"
