@@ -1,5 +1,7 @@
 """Mirror symmetry about y = 0 (coordinate 0) and z = 0 (coordinate 1)."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import shapely
 
@@ -7,6 +9,8 @@ from firefibre.arrays import FloatArray, IntArray
 from firefibre.meshes.faces import BOTTOM, LEFT, RIGHT, TOP
 from firefibre.meshes.mesh import Mesh
 from firefibre.meshes.section import GRID, Section
+
+_IMAGES = WeakKeyDictionary[Mesh, dict[int, IntArray | None]]()  # a study heats one mesh many times
 
 
 def is_mirror_symmetric(section: Section, coordinate: int) -> bool:
@@ -32,6 +36,13 @@ def with_mirror_image(mesh: Mesh, coordinate: int) -> Mesh:
 
 def mirror_nodes(mesh: Mesh, coordinate: int) -> IntArray | None:
     """Each node's image, or None unless nodes, cells, materials and faces all mirror exactly."""
+    known = _IMAGES.setdefault(mesh, {})
+    if coordinate not in known:
+        known[coordinate] = _mirror_nodes(mesh, coordinate)
+    return known[coordinate]
+
+
+def _mirror_nodes(mesh: Mesh, coordinate: int) -> IntArray | None:
     count = len(mesh.nodes)
     images = _reflected(mesh.nodes, coordinate)
     order, image_order = np.lexsort(mesh.nodes.T), np.lexsort(images.T)

@@ -23,7 +23,6 @@ class Assembler:
         self._forms = compiled_forms()
         is_used = np.bincount(cells.ravel(), minlength=len(nodes)) > 0
         self._mesh = _local_mesh(nodes[is_used], (np.cumsum(is_used) - 1)[cells], self._forms.coordinate_element)
-        self._mesh.topology.create_connectivity(1, 2)
         self._space = fem.functionspace(self._mesh, self._forms.element)
 
         self._cells, self._size = cells, len(nodes)
@@ -43,6 +42,7 @@ class Assembler:
 
     def lumped_lengths(self, cells: IntArray, edges: IntArray) -> FloatArray:
         """`edges[k]` holds the two nodes of an outer edge of `cells[k]`."""
+        self._mesh.topology.create_connectivity(1, 2)
         corners = self._cells[cells]
         # A facet has the number of the corner opposite to it.
         facets = np.argmax((corners != edges[:, :1]) & (corners != edges[:, 1:]), axis=1)
@@ -57,6 +57,12 @@ class Assembler:
         values = np.zeros(self._size)
         values[self._node_of_dof] = fem.assemble_vector(form).array
         return values
+
+
+def surface_lengths(nodes: FloatArray, cells: IntArray, owners: IntArray, edges: IntArray) -> FloatArray:
+    """Lumped, on a mesh of the edges' `owners` alone: DOLFINx would first number every edge of a larger one."""
+    outer, among_them = np.unique(owners, return_inverse=True)
+    return Assembler(nodes, cells[outer]).lumped_lengths(among_them, edges)
 
 
 def _local_mesh(nodes: FloatArray, cells: IntArray, coordinate_element: object) -> Any:

@@ -9,7 +9,7 @@ from firefibre.arrays import FloatArray, IntArray
 from firefibre.materials.thermal import ThermalLaw
 from firefibre.meshes.mesh import FACES
 from firefibre.thermal import kernels
-from firefibre.thermal.assembly import Assembler
+from firefibre.thermal.assembly import Assembler, surface_lengths
 from firefibre.thermal.domain import Domain
 from firefibre.thermal.fire import Exposure, Fire
 from firefibre.thermal.tables import LINK_TABLE, property_table, remembers_peak
@@ -28,9 +28,8 @@ class HeatBalance:
         self._tables = np.array([*map(property_table, laws), LINK_TABLE])
         self._remembers_peak = np.array([*map(remembers_peak, laws), False])
         self._cavities = domain.cavities
-        assembler = Assembler(domain.nodes, domain.cells)
-        self._assemble_interior(assembler, domain)
-        self._assemble_surface(assembler, domain, laws, fire)
+        self._assemble_interior(domain)
+        self._assemble_surface(domain, laws, fire)
         self._lay_out_matrix()
 
         self.energy, self.capacity, self.gain = np.zeros((3, self.size))
@@ -73,7 +72,8 @@ class HeatBalance:
         self._matrix.data[:] = np.bincount(self._entry_positions, entries)
         return self._matrix
 
-    def _assemble_interior(self, assembler: Assembler, domain: Domain) -> None:
+    def _assemble_interior(self, domain: Domain) -> None:
+        assembler = Assembler(domain.nodes, domain.cells)
         slots, areas, edges, weights = [], [], [], []
         slot_count = 0
         for material in np.flatnonzero(np.bincount(domain.cell_materials)):
@@ -97,7 +97,7 @@ class HeatBalance:
         self._edges = np.ascontiguousarray(np.concatenate(edges), dtype=np.uint32)
         self._weights = np.concatenate(weights)
 
-    def _assemble_surface(self, assembler: Assembler, domain: Domain, laws: Sequence[ThermalLaw], fire: Fire) -> None:
+    def _assemble_surface(self, domain: Domain, laws: Sequence[ThermalLaw], fire: Fire) -> None:
         boundary = domain.boundary
         by_face = [fire.exposure(face) for face in FACES]
         self._exposures = [exposure for exposure in dict.fromkeys(by_face) if exposure]
@@ -108,7 +108,7 @@ class HeatBalance:
             exposed = np.array([each == exposure and not exposure.holds_surface for each in by_face])[boundary.faces]
             for material in np.unique(edge_materials[exposed]).tolist():
                 chosen = exposed & (edge_materials == material)
-                lengths = assembler.lumped_lengths(boundary.cells[chosen], boundary.nodes[chosen])
+                lengths = surface_lengths(domain.nodes, domain.cells, boundary.cells[chosen], boundary.nodes[chosen])
                 nodes = np.unique(boundary.nodes[chosen])
                 patches.append(np.column_stack([nodes, np.full_like(nodes, index)]))
                 emissivity = exposure.emissivity * laws[material].emissivity

@@ -44,8 +44,8 @@ def update_slots(
     capacity: FloatArray,
 ) -> None:
     """Fills each slot's `state`, and each node's `energy` (J/m) and its derivative, `capacity`."""
-    energy[:] = 0
-    capacity[:] = 0
+    energy.fill(0.0)
+    capacity.fill(0.0)
     for slot in range(len(areas)):
         node, material = slots[slot, 0], slots[slot, 1]
         now = temperature[node]
@@ -74,7 +74,7 @@ def conduct(state: FloatArray, edges: Indices, weights: FloatArray, conductance:
     K times the potential; on cooling, the mean conductivity between the two peak temperatures.
     A row of `edges` holds its two slots, then their nodes.
     """
-    gain[:] = 0
+    gain.fill(0.0)
     for edge in range(len(weights)):
         i, j = edges[edge, 0], edges[edge, 1]
         span = state[i, SLOT_GOVERNING] - state[j, SLOT_GOVERNING]
@@ -82,8 +82,8 @@ def conduct(state: FloatArray, edges: Indices, weights: FloatArray, conductance:
             conductivity = (state[i, SLOT_POTENTIAL] - state[j, SLOT_POTENTIAL]) / span
         else:
             conductivity = (state[i, SLOT_CONDUCTIVITY] + state[j, SLOT_CONDUCTIVITY]) / 2
+        flow = weights[edge] * conductivity * (state[i, SLOT_TEMPERATURE] - state[j, SLOT_TEMPERATURE])
         conductance[edge] = weights[edge] * conductivity
-        flow = conductance[edge] * (state[i, SLOT_TEMPERATURE] - state[j, SLOT_TEMPERATURE])
         gain[edges[edge, 2]] -= flow
         gain[edges[edge, 3]] += flow
 
