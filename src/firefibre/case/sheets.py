@@ -1,6 +1,5 @@
 """Reads a CSV or xlsx table as people save it, keeping each row's line number for messages."""
 
-import codecs
 import csv
 import io
 import re
@@ -9,18 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from firefibre.case.sheets_numbers import Notation, notation_of, readings
+from firefibre.decoding import decode
 from firefibre.errors import InputError
 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 200_000
 MAX_CELLS = 5_000_000
 
-_MARKED_ENCODINGS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 _SEPARATORS = ("\t", ";", ",", " ")  # of those that fit equally well, the first is taken
 _SAMPLED = 300  # lines, to find the separator
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')  # a unit in brackets stays with its name
@@ -80,26 +74,12 @@ def read_sheet(path: Path, worksheet: str | None = None) -> Sheet:
     return sheet
 
 
-def decode(content: bytes) -> tuple[str, bool]:
-    """The text, and whether it had to be read as Windows-1252. Raises UnicodeError if it is no text."""
-    encoding = next((name for mark, name in _MARKED_ENCODINGS.items() if content.startswith(mark)), None)
-    if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    try:
-        return content.decode(encoding or "utf-8-sig"), False
-    except UnicodeDecodeError:
-        if encoding or b"\0" in content:
-            raise
-    return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
-
-
 @lru_cache(maxsize=2)  # each face, and each row of a study, reads its record again
 def _read_text(content: bytes, name: str) -> Sheet:
     try:
         text, is_code_page = decode(content)
     except UnicodeError:
         raise InputError(f"{name}: is neither text nor an xlsx workbook") from None
-    text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
     if declared := re.match(r'"?sep=(.)"?[^\n\w]*\n', text, re.IGNORECASE):
         text, separator = "\n" + text[declared.end() :], declared[1]
     else:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from firefibre.case.sheets import decode
+from firefibre.decoding import decode
 from firefibre.errors import InputError
 
 MAX_BYTES = 2_000_000
@@ -29,7 +29,6 @@ _HINTS = {
 def read_tables(path: Path) -> tuple[dict[str, Any], list[str]]:
     """The file's tables, and warnings about how it was read."""
     text, warnings = _read_text(path)
-    text = re.sub(r"\r\n?", "\n", text)
     try:
         return tomllib.loads(text), warnings + _comma_warnings(text)
     except tomllib.TOMLDecodeError:

@@ -74,6 +74,11 @@ def file_cells(mesh: Any) -> FileCells:
     )
 
 
+def whole_blocks(blocks: list[Any], chosen: list[bool]) -> list[Any]:
+    """A set of cells as meshio holds one."""
+    return [np.arange(len(block) * is_in) for block, is_in in zip(blocks, chosen, strict=True)]
+
+
 def _in_plane(points: Any, used: IntArray) -> FloatArray:
     points = np.asarray(points, dtype=np.float64)
     if not np.isfinite(points[used]).all():

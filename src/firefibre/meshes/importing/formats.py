@@ -1,6 +1,5 @@
-"""Reads a mesh file through meshio, mending what its gmsh and Abaqus readers would lose."""
+"""Reads a mesh file through meshio, mending what its readers would lose."""
 
-import codecs
 import contextlib
 import io
 import re
@@ -11,15 +10,17 @@ from pathlib import Path
 from typing import Any
 
 import meshio
-import numpy as np
 from meshio.abaqus._abaqus import abaqus_to_meshio_type
-from meshio.gmsh import _gmsh41, common
 from meshio.gmsh.main import _read_header
 
+from firefibre.decoding import decode
 from firefibre.errors import InputError
+from firefibre.meshes.importing.cells import whole_blocks
 from firefibre.meshes.importing.cut_files import lacks_cells, lacks_its_ending, sign_of_a_cut
+from firefibre.meshes.importing.gmsh_files import read_gmsh
 
 LARGEST_FILE = 300_000_000  # bytes
+_DECLARES_ITS_ENCODING = re.compile(rb"<\?xml[^>]*encoding")
 
 # Abaqus's heat-transfer and plane elements, most of which meshio does not list.
 _ABAQUS_ELEMENTS = {
@@ -64,15 +65,19 @@ def read_mesh_file(path: Path) -> tuple[Any, str | None]:
 
 @contextlib.contextmanager
 def _as_plain_text(path: Path) -> Iterator[Path]:
-    """A copy that meshio can read, if an editor has given the file a byte-order mark."""
-    with path.open("rb") as file:
-        start = file.read(3)
-    if not start.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    """A copy in UTF-8 with Unix line ends, if the file is text that was saved in another way."""
+    content = path.read_bytes()
+    try:
+        plain = decode(content)[0].encode()
+    except UnicodeError:
+        plain = content
+    if plain == content or b"\0" in plain or _DECLARES_ITS_ENCODING.match(content):
+        del content, plain
         yield path
         return
     with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / path.name
-        copy.write_text(path.read_text("utf-8-sig" if start == codecs.BOM_UTF8 else "utf-16"), "utf-8")
+        (copy := Path(folder) / path.name).write_bytes(plain)
+        del content, plain
         yield copy
 
 
@@ -89,51 +94,16 @@ class _EndingFile(io.FileIO):
 
 
 def _read(path: Path, kind: str) -> Any:
-    if kind == "abaqus":
-        return _read_abaqus(path)
+    if reader := {"abaqus": _read_abaqus, "exodus": _read_exodus, "xdmf": _read_xdmf}.get(kind):
+        return reader(path)
     if kind not in ("ansys", "mdpa", "ply", "tecplot"):
         return meshio.read(path, kind)
     with io.BufferedReader(_EndingFile(path)) as file:
         if kind == "ansys" and not file.peek(100).lstrip().startswith(b"("):  # gmsh shares its ending
             if file.readline(100).strip() == b"$MeshFormat" and (header := _read_header(file))[0] == "4.1":
-                return _read_gmsh(file, header[2], header[1])
+                return read_gmsh(file, header[2], header[1])
             return meshio.read(path, "gmsh")
         return meshio.read(io.TextIOWrapper(file, "latin-1") if kind == "tecplot" else file, kind)
-
-
-def _read_gmsh(file: Any, is_ascii: bool, data_size: int) -> Any:
-    """meshio's own assembly fails if only some entities have groups, and hides surfaces that gmsh left out."""
-    names: dict[str, Any] = {}
-    tags: Any = ({}, {}, {}, {})
-    for line in iter(file.readline, b""):
-        match line.strip():
-            case b"$PhysicalNames":
-                common._read_physical_names(file, names)
-            case b"$Entities":
-                tags, _ = _gmsh41._read_entities(file, is_ascii, data_size)
-            case b"$Nodes":
-                points, numbers, _ = _gmsh41._read_nodes(file, is_ascii, data_size)
-            case b"$Elements":
-                cells, data, _ = _gmsh41._read_elements(file, numbers, None, None, is_ascii, data_size, {})
-                break
-    else:
-        raise InputError("it has no elements. Mesh the model in gmsh before saving it")
-    entities = [
-        (block.dim, int(each[0]) if len(each) else 0)
-        for block, each in zip(cells, data["gmsh:geometrical"], strict=True)
-    ]
-    if left_out := [tag for tag in tags[2] if (2, tag) not in entities]:
-        raise InputError(
-            f"surface {left_out[0]} has no material and no elements: gmsh saves only what is in a physical group. "
-            "Put it in one, or delete it if it is a cavity"
-        )
-    named = {(int(dimension), int(tag)): name for name, (tag, dimension) in names.items()}
-    groups = [
-        {named.get((dimension, abs(int(each))), str(abs(each))) for each in tags[dimension].get(tag, ())}
-        for dimension, tag in entities
-    ]
-    sets = {name: _whole_blocks(cells, [name in each for each in groups]) for name in sorted(set().union(*groups))}
-    return meshio.Mesh(points, cells, cell_data=data, cell_sets=sets)
 
 
 def _read_abaqus(path: Path) -> Any:
@@ -146,9 +116,33 @@ def _read_abaqus(path: Path) -> Any:
     # meshio misplaces a set that is named on several *Element lines, or on only some.
     found = [re.search(r"elset\s*=\s*([^,]+)", rest, re.I) for kind, rest in keywords if kind.lower() == "element"]
     names = [each[1].strip() if each else None for each in found]
-    mesh.cell_sets |= {name: _whole_blocks(mesh.cells, [each == name for each in names]) for name in names if name}
+    mesh.cell_sets |= {name: whole_blocks(mesh.cells, [each == name for each in names]) for name in names if name}
     return mesh
 
 
-def _whole_blocks(blocks: list[Any], chosen: list[bool]) -> list[Any]:
-    return [np.arange(len(block) * is_in) for block, is_in in zip(blocks, chosen, strict=True)]
+def _read_exodus(path: Path) -> Any:
+    """Its element blocks are its materials, and meshio drops their names and numbers."""
+    import netCDF4
+
+    mesh = meshio.read(path, "exodus")
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        file.set_auto_chartostring(False)
+        found = file.variables
+        labels = []
+        for index in (int(key.removeprefix("connect")) - 1 for key in found if key.startswith("connect")):
+            name = decode(found["eb_names"][index].tobytes().partition(b"\0")[0])[0] if "eb_names" in found else ""
+            labels.append(name.strip() or str(found["eb_prop1"][index]))
+    # As it comes, meshio splits an array of the cells wrongly if there are several.
+    sets = {label: whole_blocks(mesh.cells, [each == label for each in labels]) for label in labels}
+    return meshio.Mesh(mesh.points, mesh.cells, cell_sets=sets)
+
+
+def _read_xdmf(path: Path) -> Any:
+    """A second file would be neither copied into the results nor watched by a study."""
+    if re.search(rb"""Format\s*=\s*["'](HDF|Binary)""", path.read_bytes()):
+        raise InputError(
+            "its numbers are in a second file, and a mesh must be one file for its results to rerun. "
+            f"Save it as .vtu or .msh; with h5py installed, `meshio convert {path.name} {path.stem}.vtu` does"
+        )
+    return meshio.read(path, "xdmf")
