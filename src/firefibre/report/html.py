@@ -23,8 +23,9 @@ def write_page(path: Path, template: str, captioned: Iterable[Captioned], **valu
     with paper_style():
         for number, each in enumerate(captioned, 1):
             svg = path.with_name(f"figure_{each.name}.svg")
-            each.figure.draw_without_rendering()
-            each.figure.set_layout_engine("none")  # laid out once, for both files
+            if engine := each.figure.get_layout_engine():
+                engine.execute(each.figure)
+            each.figure.set_layout_engine(None)  # with any engine, even "none", each file would be drawn twice
             box = each.figure.get_tightbbox().padded(0.05)
             each.figure.savefig(svg, metadata={"Date": None}, bbox_inches=box, dpi=200)
             each.figure.savefig(svg.with_suffix(".pdf"), metadata={"CreationDate": None}, bbox_inches=box, dpi=200)
