@@ -21,6 +21,8 @@ from firefibre.mechanics.stubs.stub import LOADINGS, Stub, Tube
 CASE = ROOT / "cases" / "filled_stub.toml"
 # Cores of 90 mm are too small for the size effect.
 ROUND = Tube(width=0.094, depth=0.094, wall=0.002, is_round=True)
+# Its critical stress is 5408.4 MPa and its slenderness 0.23552, so it buckles at 2.9735 yield strains.
+HARDENED = 300e6 * 1.019735
 SQUARE = Tube(width=0.204, depth=0.204, wall=0.002)
 
 
@@ -38,7 +40,7 @@ def test_the_first_steps_share_the_load_by_stiffness_and_leave_a_gap():
 
 def test_a_greased_core_reaches_richarts_strength_under_the_yielding_hoop():
     path = load_to_failure(stub(ROUND, load_on="concrete", strain_limit=0.04))
-    pressure = 2 * 0.002 * 300e6 / 0.09
+    pressure = 2 * 0.002 * HARDENED / 0.09
     assert path.pressure[path.peak] == pytest.approx(pressure, rel=1e-4)
     assert path.capacity == pytest.approx(math.pi * 0.045**2 * (36e6 + 4.1 * pressure), rel=1e-3)
     assert (path.failure, np.abs(path.wall_force).max() < 1) == ("crushing", True)
@@ -58,8 +60,16 @@ def test_the_core_swells_by_tengs_relation_against_an_elastic_hoop():
 
 def test_a_yielded_wall_stays_on_the_ellipse_of_von_mises():
     path = load_to_failure(stub(ROUND))
-    axial, hoop = path.wall_force[100:] / ROUND.steel_area, path.hoop_stress[100:]
-    assert np.sqrt(axial**2 + axial * hoop + hoop**2) == pytest.approx(300e6, rel=1e-6)
+    axial, hoop = path.wall_force[150:] / ROUND.steel_area, path.hoop_stress[150:]
+    assert np.sqrt(axial**2 + axial * hoop + hoop**2) == pytest.approx(HARDENED, rel=1e-6)
+
+
+def test_a_stocky_round_wall_hardens_at_a_hundredth_of_its_modulus_for_fifteen_yield_strains():
+    thick = replace(ROUND, wall=0.008)
+    path = load_to_failure(stub(thick, load_on="steel", strain_limit=0.03))
+    strain = path.shortening / 0.282
+    expected = np.interp(strain, [0, 300e6 / 210e9, 15 * 300e6 / 210e9], [0, 300e6, 342e6])
+    assert path.load / thick.steel_area == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -68,20 +78,22 @@ def test_a_yielded_wall_stays_on_the_ellipse_of_von_mises():
         (SQUARE, {"cylinder_strength": 0}, (0.44740 * 1600 + 16) / 1616),  # Winter, at a slenderness of 1.9878
         (SQUARE, {"load_on": "steel", "bond": 0.4e6}, (0.52775 * 1600 + 16) / 1616),  # Ge and Usami
         (replace(ROUND, wall=0.00094), {"cylinder_strength": 0}, 0.926),  # AISI, at D/t = 100
-        (ROUND, {"load_on": "steel", "bond": 0.55e6, "friction": 0.5}, 1),
+        (ROUND, {"load_on": "steel", "bond": 0.55e6, "friction": 0.5}, HARDENED / 300e6),
+        (ROUND, {"cylinder_strength": 0}, 1),
+        (replace(SQUARE, wall=0.02), {"load_on": "steel"}, 1),
     ],
 )
 def test_a_loaded_wall_carries_its_effective_area(tube, changes, share):
     path = load_to_failure(stub(tube, **changes))
     assert path.capacity == pytest.approx(share * tube.steel_area * 300e6, rel=3e-4)
-    assert path.failure == ("yield" if share == 1 else "local_buckling")
+    assert path.failure == ("yield" if share >= 1 else "local_buckling")
 
 
 def test_opposite_ends_slip_at_the_bond_or_fail_in_the_wall():
     weak = load_to_failure(stub(ROUND, load_on="opposite_ends", bond=0.5e6))
     assert (weak.capacity, weak.failure) == (pytest.approx(0.5e6 * math.pi * 0.09 * 0.282, rel=2e-4), "slip")
     strong = load_to_failure(stub(ROUND, load_on="opposite_ends", bond=8e6))
-    assert (strong.capacity, strong.failure) == (pytest.approx(ROUND.steel_area * 300e6, rel=2e-4), "yield")
+    assert (strong.capacity, strong.failure) == (pytest.approx(ROUND.steel_area * HARDENED, rel=2e-4), "yield")
 
 
 def test_friction_feeds_the_wall_as_a_rope_round_a_post():
@@ -132,7 +144,7 @@ def test_any_stub_lies_within_the_bounds_of_plasticity(width, sides, thin, is_ro
     tube = Tube(width=width, depth=width * (1 if is_round else sides), wall=width / thin, is_round=is_round)
     each = stub(tube, length=length * width, yield_strength=fy, cylinder_strength=fc, load_on=load_on)
     capacity = load_to_failure(replace(each, bond=0.4e6, friction=friction)).capacity
-    wall, core = tube.steel_area * fy, tube.core_area * fc
+    wall, core = tube.steel_area * fy * (1.14 if is_round else 1), tube.core_area * fc
     low, high = (0.84 * core, core + 2.05 * wall) if load_on in ("both", "concrete") else (0, 1.0001 * wall)
     assert low < capacity <= high
 

@@ -8,6 +8,9 @@ import numpy as np
 
 from firefibre.arrays import FloatArray
 from firefibre.errors import SolverError
+from firefibre.materials.reduction import ROOM_TEMPERATURE
+from firefibre.materials.steel import Steel
+from firefibre.mechanics.stubs.buckling import HARDENING, effective_share, hardened_strength
 from firefibre.mechanics.stubs.stub import Stub
 
 Failure = Literal["crushing", "yield", "local_buckling", "slip", "strain_limit"]
@@ -16,6 +19,7 @@ STEPS = 200  # up to a strain of 1 %
 SLICES_PER_WIDTH, FEWEST_SLICES, MOST_SLICES = 8, 8, 48
 GRIP = 1e11  # Pa/m: the bond is all but rigid until it slips
 HALVINGS = 6
+SHARE_STEPS = 1000
 LAST_SHARE = 0.8  # of the peak, at which the path ends
 PLATEAU = 1e-4  # loads within this of the peak are as good as it
 
@@ -56,7 +60,7 @@ def load_to_failure(stub: Stub, refinement: int = 1) -> StubPath:
 
     wall_governs = not stub.is_filled or stub.load_on == "steel"
     failure: Failure = "crushing"
-    if wall_governs or (is_whole and at_peak[-1, kernels.WALL_STRESS] > (1 - 10 * PLATEAU) * stub.yield_strength):
+    if wall_governs or (is_whole and at_peak[-1, kernels.WALL_STRESS] > (1 - 10 * PLATEAU) * hardened_strength(stub)):
         failure = "local_buckling" if has_buckled else "yield"
     elif is_whole and np.all(slid[peak, 1:-1] > 0):
         failure = "slip"
@@ -126,9 +130,18 @@ def _march(stub: Stub, refinement: int) -> tuple[FloatArray, ...]:
 
 def _constants(stub: Stub) -> FloatArray:
     """In the order that `slice_kernels` names them. A ring in tension T presses on its core with 2 pi T in all."""
-    tube = stub.tube
-    wall = [stub.modulus, stub.poisson, stub.yield_strength, tube.wall, tube.steel_area, *tube.flats]
+    tube, hardened = stub.tube, hardened_strength(stub)
+    wall = [stub.modulus, stub.poisson, stub.yield_strength, hardened, tube.steel_area]
     core = [tube.core_area * stub.is_filled, stub.core_strength, stub.core_peak_strain, stub.core_modulus]
     confinement = tube.confined_share * tube.pressure_per_hoop_stress
     joint = [stub.bond * tube.inner_perimeter, stub.friction * 2 * math.pi * tube.wall, GRIP * tube.inner_perimeter]
-    return np.array([*wall, tube.width * tube.is_round, *core, confinement, *joint, stub.core_spreading])
+    shares = effective_share(stub, np.linspace(0, stub.yield_strength, SHARE_STEPS + 1))
+    return np.hstack([*wall, *core, confinement, *joint, stub.core_spreading, _curves(stub, hardened).ravel(), shares])
+
+
+def _curves(stub: Stub, hardened: float) -> FloatArray:
+    from firefibre.materials.plastic_kernels import plane_curves
+
+    room = np.array([ROOM_TEMPERATURE])
+    curves = [Steel(each, stub.modulus).curves(room, room).parameters for each in (stub.yield_strength, hardened)]
+    return plane_curves(np.hstack(curves), stub.poisson, np.array([HARDENING * (hardened > stub.yield_strength), 0]))

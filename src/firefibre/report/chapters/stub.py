@@ -10,6 +10,7 @@ import numpy as np
 from firefibre.case.result import CaseResult
 from firefibre.case.stub.run import StubOutcome, every_loading
 from firefibre.case.units import KN, MM, MPA
+from firefibre.mechanics.stubs.buckling import hardened_strength
 from firefibre.mechanics.stubs.elastic import ElasticState
 from firefibre.mechanics.stubs.loading import StubPath
 from firefibre.report.chapter import Captioned, Chapter
@@ -104,7 +105,12 @@ class StubChapter(Chapter):
             yield Captioned("stub_loadings", stubs.draw_loadings(self.loadings), "The same stub, loaded in each way.")
 
     def values(self) -> dict[str, Any]:
-        return {"stub": self.stub, "loadings": self.loadings, "failure_words": FAILURE_WORDS}
+        return {
+            "stub": self.stub,
+            "loadings": self.loadings,
+            "failure_words": FAILURE_WORDS,
+            "hardened_strength": hardened_strength(self.stub),
+        }
 
 
 def _elastic(state: ElasticState) -> dict[str, float | None]:
