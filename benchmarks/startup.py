@@ -13,6 +13,7 @@ def main() -> bool:
         commands = {
             "imports": ["-c", "import mpi4py.MPI, dolfinx, gmsh"],
             "run": ["-m", "firefibre", "run", str(EXAMPLE), "--no-report", "--out", folder],
+            "run with its report": ["-m", "firefibre", "run", str(EXAMPLE), "--out", f"{folder}/report"],
             "help": ["-m", "firefibre", "--help"],
         }
         _peak_megabytes(commands["run"])  # compiles, if nothing has yet
