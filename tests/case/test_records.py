@@ -39,6 +39,7 @@ def gas(case):
         ("t (s),A (C),B (C),C (C)\n0,20,20,0\n600,600,640,0\n1200,800,840,0\n", {"temperature_columns": ["a", "B"]}),
         ("t (s),1,2\n0,20,9\n600,620,9\n1200,820,9\n", {"temperature_columns": "1", "temperature_unit": "C"}),
         ("t/s,T/C\n-60,20\n0,20\n0,20\n300,\n600,620\n1200,820\nEnd of test\n", {}),
+        ("Timestamp,t,T\n1 May 9:00,0,20\n1 May 9:10,600,620\n1 May 9:20,1200,820\n", SI),
         ("   0.   20.\n 600.  620.\n1200.  820.\n", SI),
     ],
 )
@@ -73,6 +74,10 @@ def test_a_workbook_with_durations(tmp_path):
         ("t,T (C)\n10:00:00,20\n10:20:00,820\n", {}, "begins at 600 min"),
         ("t (s),A (C),B (C)\n0,20,20\n1200,820,820\n", {}, "several columns"),
         ("t (s),A (C)\n0,20\n1200,820\n", {"temperature_columns": "B"}, "no column B"),
+        ("Time,A (C),B (C)\n00:00,20,20\n05:00,576,580\n30:00,842,845\n", {"time_unit": "min"}, 'line 2: .*"00:00"'),
+        ("Time,A,B\n0 s,0,20\n600 s,620,620\n1200 s,1300,820\n", SI, 'line 2: the time, "0 s"'),
+        ("Uhr,A (C),B (C)\n0 s,0,20\n600 s,620,620\n1200 s,1300,820\n", SI, "columns of numbers are temperatures"),
+        ("t (s),T (C)\n#REF!,20\n600,620\n1200,820\n", {}, "line 2 was taken as the header"),
         ("t (s),T (C)\n", {}, "fewer than two rows"),
     ],
 )

@@ -34,7 +34,26 @@ class Block:
         if len(found) == 1:
             return found[0]
         cause = f"several columns are headed {wanted}; give a number" if found else f"there is no column {wanted}"
-        raise InputError(f"{self.sheet.name}: {key}: {cause}. The columns of numbers are {listed(self.numeric)}")
+        causes = [f"{key}: {cause}. The columns of numbers are {listed(self.numeric)}", *self.doubts()]
+        raise InputError("\n".join(f"{self.sheet.name}: {each}" for each in causes))
+
+    def doubts(self) -> list[str]:
+        """What may lie behind a heading that is not as expected."""
+        if not any(readings(heading.name) for heading in self.headings):
+            return []
+        return [f"line {self.above[-1].line} was taken as the header. If it holds readings, one is not a number"]
+
+    def time_heading(self, key: str) -> Heading:
+        """Where the times cannot be read, a column of temperatures must not pass for them."""
+        best = max(self.numeric or self.headings, key=lambda each: each.likeness_to_time)
+        headed = max(self.headings, key=lambda each: each.likeness_to_time)
+        remedy = f"Give plain numbers or h:mm:ss, or set {key}.time_column"
+        if best.likeness_to_time <= 0 < headed.likeness_to_time and best.name != "t":
+            cell = self.rows[0].cell(headed.column)[:40]
+            raise self.sheet.error(self.rows[0], f'the time, "{cell}" in {headed}, is not a number. {remedy}')
+        if best.likeness_to_time < 0:
+            raise InputError(f"{self.sheet.name}: all of its columns of numbers are temperatures. {remedy}")
+        return best
 
     def is_clock(self, heading: Heading) -> bool:
         return bool(_CLOCK.fullmatch(self.rows[0].cell(heading.column)))

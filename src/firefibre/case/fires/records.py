@@ -93,10 +93,7 @@ def _chosen_columns(
 ) -> tuple[Heading, list[Heading]]:
     source = block.sheet.name
     named = [block.find(each, "temperature_columns") for each in table.temperature_columns or ()]
-    if table.time_column is not None:
-        time = block.find(table.time_column, "time_column")
-    else:
-        time = max(block.numeric or block.headings, key=lambda each: each.likeness_to_time)
+    time = block.time_heading(key) if table.time_column is None else block.find(table.time_column, "time_column")
     if time in named:
         raise InputError(f"{source}: {time} cannot be both the time and a temperature. Set {key}.time_column")
     if named:
@@ -132,7 +129,7 @@ def _units(block: Block, time: Heading, columns: Sequence[Heading], key: str, ta
         elif own and given and own != given:
             causes.setdefault(name, f'{heading} is in {own}, but {key}.{name} is "{given}"')
     if causes:
-        raise InputError("\n".join(f"{block.sheet.name}: {cause}" for cause in causes.values()))
+        raise InputError("\n".join(f"{block.sheet.name}: {cause}" for cause in [*causes.values(), *block.doubts()]))
     return units
 
 
