@@ -3,64 +3,16 @@
 import math
 from dataclasses import replace
 
-import gmsh
 import meshio
 import numpy as np
 import pytest
+from mesh_samples import AREAS, BOTH, QUADS, SQUARES, areas_mm2, meshed, save_gmsh, section_of
 from samples import grid_mesh, run
 
 from firefibre import InputError, mesh_section, read_case, summarise, write_results
 from firefibre.meshes.mesh import FACES
 
 FIRE = {"curve": "iso834", "duration_min": 30}
-
-
-def save_gmsh(path, groups, joined=True, cut=True, size=20, lines=None, **options):
-    """Surface 1 is 200 x 100 with its lower left corner at the origin; surface 2 is a square of 20 inside it."""
-    gmsh.initialize(interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
-        for name, value in options.items():
-            gmsh.option.setNumber(f"Mesh.{name}", value)
-        geo = gmsh.model.geo
-
-        def loop(left, bottom, right, top, divisions=None):
-            points = [geo.addPoint(*each, 0) for each in ((left, bottom), (right, bottom), (right, top), (left, top))]
-            sides = [geo.addLine(points[index - 1], points[index]) for index in (1, 2, 3, 0)]
-            for side in sides if divisions else ():
-                geo.mesh.setTransfiniteCurve(side, divisions + 1)
-            return geo.addCurveLoop(sides)
-
-        gmsh.option.setNumber("Geometry.AutoCoherence", 0)
-        outer, hole = loop(0, 0, 200, 100), loop(30, 30, 50, 50, 2)
-        geo.addPlaneSurface([outer, hole] if cut else [outer])
-        geo.addPlaneSurface([hole if joined is True else loop(30, 30, 50, 50, joined)])
-        geo.synchronize()
-        for dimension, named in (2, groups), (1, lines or {}):
-            for name, tags in named.items():
-                gmsh.model.addPhysicalGroup(dimension, tags, name=name)
-        gmsh.model.mesh.generate(2)
-        gmsh.write(str(path))
-    finally:
-        gmsh.finalize()
-    return path
-
-
-def section_of(path, **keys):
-    return {"shape": "mesh", "file": str(path), "length_unit": "mm"} | keys
-
-
-def meshed(path, **keys):
-    return mesh_section(read_case({"section": section_of(path, **keys)}).section)
-
-
-def areas_mm2(mesh):
-    return dict(zip(mesh.material_names, 1e6 * np.bincount(mesh.cell_materials, mesh.areas), strict=True))
-
-
-BOTH = {"concrete": [1], "rebar": [2]}
-AREAS = pytest.approx({"concrete": 19_600, "rebar": 400})
 
 
 @pytest.mark.parametrize(
@@ -97,10 +49,6 @@ def test_numbered_groups_take_materials_from_the_case(tmp_path, ending):
     assert areas_mm2(meshed(path, groups={"1": "concrete", "2": "rebar"})) == AREAS
     with pytest.raises(InputError, match=r'group "2" of a.* has no material'):
         meshed(path, groups={"1": "concrete"})
-
-
-SQUARES = np.array([[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1]], dtype=float)
-QUADS = np.array([[0, 1, 4, 3], [1, 4, 5, 2]])  # the second runs clockwise
 
 
 @pytest.mark.parametrize(("unit", "metres"), [("m", 1), ("cm", 0.01), ("in", 0.0254), ("ft", 0.3048)])
@@ -179,11 +127,12 @@ def test_readers_that_would_wait_at_the_end_of_a_cut_file(tmp_path, ending):
         meshed(path, material="steel")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_mesh_that_an_editor_has_saved(tmp_path, encoding):
-    path = save_gmsh(tmp_path / "a.msh", BOTH)
-    path.write_text(path.read_text(), encoding, newline="\r\n")
-    assert areas_mm2(meshed(path)) == AREAS
+@pytest.mark.parametrize("name", ["a.msh", "a.inp"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_a_mesh_that_an_editor_has_saved(tmp_path, name, encoding):
+    path = save_gmsh(tmp_path / name, {"béton": [1], "rebar": [2]})
+    path.write_text(path.read_text("utf-8"), encoding, newline="\r\n")
+    assert areas_mm2(meshed(path, groups={"béton": "concrete"})) == AREAS
 
 
 def test_groups_of_lines_are_faces(tmp_path):

@@ -35,7 +35,7 @@ class FileCells:
     groups: dict[str, BoolArray]
     surfaces: IntArray  # gmsh's number for the surface that each triangle lies on, or 0
     line_groups: dict[str, FloatArray]  # [segment, end] as [y, z]
-    may_drop_surfaces: bool  # gmsh wrote it, in a format that keeps no trace of a surface without a group
+    may_drop_surfaces: bool  # gmsh may have written it, in a format that keeps no trace of a surface without a group
 
 
 def file_cells(mesh: Any) -> FileCells:
@@ -69,7 +69,7 @@ def file_cells(mesh: Any) -> FileCells:
         if surfaces
         else np.zeros_like(triangles[:, 3]),
         {name: nodes[lines[chosen, :2]] for name, mask in groups.items() if (chosen := mask[lines[:, 2]]).any()},
-        bool({"gmsh:physical", "CellEntityIds"} & mesh.cell_data.keys())
+        bool({"gmsh:physical", "CellEntityIds", "cell_tags"} & mesh.cell_data.keys())
         or any(re.fullmatch(r"Surface\d+", each) for each in groups),
     )
 
