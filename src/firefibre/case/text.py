@@ -13,6 +13,7 @@ MAX_BYTES = 2_000_000
 MOST_SYNTAX_ERRORS = 10
 
 _HINTS = {
+    "^```": "Delete the line; it marks code in Markdown.",
     "\u00a0": "The line holds a non-breaking space; type a plain one.",
     r"=\s*[-+]?\d+,\d": "Write decimals with a point, not a comma, and thousands with no mark.",
     r"=\s*[-+]?\d{1,3}[ '\u2019\u202f]\d{3}": "Write thousands with no mark.",

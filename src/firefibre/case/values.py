@@ -32,7 +32,8 @@ def shown(value: object) -> str:
 
 def _finite(value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise ValueError(f"must be a number, not {shown(value)}")
+        is_quoted = isinstance(value, str) and re.fullmatch(r"[-+]?\d+(\.\d+)?", value)
+        raise ValueError(f"must be a number, not {shown(value)}" + (". Leave out the quotes" if is_quoted else ""))
     if not abs(value) < 1e300:
         raise ValueError(f"must be a finite number, not {shown(value)}")
     return float(value)
