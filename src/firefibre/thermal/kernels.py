@@ -4,13 +4,10 @@ A slot is one material's share of one node, so a node on an interface has severa
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
-from firefibre.arrays import BoolArray, FloatArray, IntArray
+from firefibre.arrays import BoolArray, FloatArray, Indices, IntArray
 from firefibre.kernel import inlined, kernel
 from firefibre.thermal.constants_of_kernels import KELVIN, STEFAN_BOLTZMANN
-
-Indices = NDArray[np.uint32]  # unsigned, so that Numba leaves out its check for negative indices
 
 TABLE_START, TABLE_END = -273, 2000
 # J/m3; the integral of conductivity, W/m; kg/m3; J/kg below the peak temperature

@@ -7,9 +7,8 @@ this adds cost less than the indices and the short loops that it saves.
 
 import numpy as np
 
-from firefibre.arrays import FloatArray
+from firefibre.arrays import FloatArray, Indices
 from firefibre.kernel import inlined, kernel
-from firefibre.thermal.kernels import Indices
 
 WIDTH = 4
 

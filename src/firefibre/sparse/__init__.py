@@ -1,0 +1,1 @@
+"""The sparse direct solver that heat and mechanics share."""
