@@ -72,7 +72,7 @@ def _model(nodes: np.ndarray, elements: dict[str, list[list[int]]], offsets: np.
     return [*lines, "*BOUNDARY", "ROOT, 1, 3", "TIP, 2, 2", "BRACES, 2, 2"]
 
 
-def _run(lines: list[str]) -> tuple[str, float]:
+def run_deck(lines: list[str]) -> tuple[str, float]:
     """The printed results, and the processor's time on one thread."""
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     with tempfile.TemporaryDirectory() as folder:
@@ -90,7 +90,7 @@ def buckle(mesh: Mesh, modes: int = 4) -> tuple[float, np.ndarray, float]:
     """The first factor, its mode [node, XYZ], and the seconds taken."""
     nodes, elements = _plates(mesh)
     step = ["*STEP", "*BUCKLE", f"{modes}, 1e-4", "*CLOAD", f"TIP, 3, {-LOAD / (2 * mesh.web + 1):.8g}"]
-    printed, seconds = _run(
+    printed, seconds = run_deck(
         [*_model(nodes, elements, 0 * nodes, False), *step, "*NODE PRINT, NSET=ALL", "U", "*END STEP"]
     )
     factor = float(re.search(r"FACTOR\s+1\s+(\S+)", printed)[1])
@@ -104,6 +104,6 @@ def gmnia(mesh: Mesh, mode: np.ndarray, push: float = PUSH, increments: int = IN
     offsets = IMPERFECTION * mode / np.linalg.norm(mode, axis=1).max()
     step = ["*STEP, NLGEOM, INC=500", "*STATIC", f"{1 / increments:.6f}, 1, 1e-4, {1 / increments:.6f}"]
     step += ["*BOUNDARY", f"TIP, 3, 3, {-push}", "*NODE PRINT, NSET=TIP, TOTALS=ONLY", "RF", "*END STEP"]
-    printed, seconds = _run([*_model(nodes, elements, offsets, True), *step])
+    printed, seconds = run_deck([*_model(nodes, elements, offsets, True), *step])
     reactions = re.findall(r"total force.*\s+\S+\s+\S+\s+(\S+)", printed)
     return -np.array(reactions, dtype=float) / LOAD, seconds

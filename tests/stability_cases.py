@@ -11,6 +11,9 @@ EULER = math.pi**2 * E * IZ / 6**2
 PLASTIC = WPL * FY
 STEEL = {"materials": {"steel": {"grade": "S355"}}}
 TIE = {"section": {"width_mm": 50, "depth_mm": 20}, "length_mm": 1000}
+# 200 by 80 mm between the middles of its 4 mm walls.
+_CHANNEL = [[0, -102], [82, -102], [82, -98], [4, -98], [4, 98], [82, 98], [82, 102], [0, 102]]
+CHANNEL = {"section": {"shape": "polygons", "polygons": [{"material": "steel", "points_mm": _CHANNEL}]}}
 
 
 def member(**keys):

@@ -1,10 +1,11 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from stability_cases import IY, E, frame, summary
+from stability_cases import CHANNEL, IY, E, frame, summary
 
 BEAM = {"A": [0, 0], "B": [4000, 0]}
 PORTAL = {"A": [0, 0], "B": [0, 4000], "C": [4000, 4000], "D": [4000, 0]}
@@ -97,3 +98,22 @@ def test_reactions_balance_the_loads_whichever_way_a_rafter_runs(rise, backwards
     length = math.hypot(4, rise / 1e3)
     total = np.sum([each["force_kN"] for each in found["reactions"]], axis=0)
     assert total == pytest.approx([-length, 0, 3 * (4 if on_plan else length)], abs=1e-6)
+
+
+def test_a_load_on_a_node_passes_through_a_channels_centroid():
+    loads = [{"node": "B", "force_kN": [0, 0, -100]}]
+    tables = frame({"A": [0, 0, 0], "B": [0, 0, 1000]}, {"AB": {}}, {"A": "fixed"}, loads=loads, analyses=["linear"])
+    del tables["frame"]["members"][0]["section"]
+    assert summary(tables | CHANNEL)["linear"]["nodes_mm"]["B"] == pytest.approx([0, 0, -1e5 / E / 1440e-6], abs=1e-6)
+
+
+def test_an_arch_of_straight_pieces_is_imperfect_as_a_whole():
+    """A pinned arch of 120 degrees buckles in two half waves. Curve a has a bow of 1/250."""
+    angles = {chr(65 + index): math.radians(10 * index - 60) for index in range(13)}
+    nodes = {name: [1e4 * math.sin(angle), 1e4 * math.cos(angle)] for name, angle in angles.items()}
+    loads = [{"node": name, "force_kN": [-math.sin(angle), -math.cos(angle)]} for name, angle in angles.items()]
+    pieces = {a + b: {"elements": 2} for a, b in pairwise(nodes)}
+    found = summary(frame(nodes, pieces, {"A": "pinned", "M": "pinned"}, loads=loads))["gmnia"]
+    length = 1e4 * math.radians(120)
+    assert abs(found["imperfection"]["modes"][0]["amplitude_mm"]) == pytest.approx(length / 2 / 250, rel=0.01)
+    assert found["deflection_limit_mm"] == pytest.approx(length / 10, rel=0.01)

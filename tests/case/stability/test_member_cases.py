@@ -3,7 +3,7 @@ import math
 from pathlib import Path
 
 import pytest
-from stability_cases import AREA, EULER, FY, IT, IW, IY, IZ, PLASTIC, STEEL, E, G, member, summary
+from stability_cases import AREA, CHANNEL, EULER, FY, IT, IW, IY, IZ, PLASTIC, STEEL, E, G, member, summary
 
 from firefibre.cli.main import main
 
@@ -137,12 +137,33 @@ def test_a_strain_limit_in_catenary_action_is_said_to_depend_on_the_mesh():
     assert any("change greatly with the mesh" in warning for warning in found["warnings"])
 
 
-@pytest.mark.parametrize(("torque", "is_said"), [(1.0, True), (0.01, False)])
-def test_a_plastic_torque_is_said_to_be_too_high(torque, is_said):
-    loads = [{"at_mm": 200, "force_kN": 1, "torque_kNm": torque}]
-    bar = {"section": {"width_mm": 40, "depth_mm": 40}, "length_mm": 400, "imperfection": {"mode": "none"}}
-    found = summary(member(point_loads=loads, **bar))
-    assert any("yielded in torsion" in warning for warning in found["warnings"]) == is_said
+@pytest.mark.parametrize(("is_meshed", "torque"), [(True, 1.0), (True, 0.01), (False, 1.0)])
+def test_a_meshed_sections_plastic_torque_is_said_to_be_too_high(is_meshed, torque):
+    loads, bar = [{"at_mm": 200, "force_kN": 1, "torque_kNm": torque}], {"width_mm": 40, "depth_mm": 40}
+    tables = member(section=None if is_meshed else bar, length_mm=400, point_loads=loads, imperfection={"mode": "none"})
+    found = summary(tables | ({"section": bar | {"shape": "rectangle", "material": "steel"}} if is_meshed else {}))
+    assert any("yielded in torsion" in warning for warning in found["warnings"]) == (is_meshed and torque == 1)
+
+
+def test_a_spread_torque_is_whole_at_the_supports():
+    found = summary(member(analyses=["linear"], line_loads=[{"lateral_kN_m": 1, "level": "top"}]))
+    assert found["linear"]["members"]["member"]["torque_kNm"] == pytest.approx([-3 * 0.15, 3 * 0.15], rel=1e-3)
+
+
+def test_a_load_above_a_channels_shear_centre_does_not_twist_it():
+    loads = [{"at_mm": 1250, "force_kN": 10, "level": "shear_centre", "offset_mm": 100}]
+    found = summary(member(section=None, length_mm=2500, analyses=["linear"], point_loads=loads) | CHANNEL)
+    inertia = 0.004 * 0.2**3 / 12 + 0.08 * 0.004 * 0.2**2 / 2
+    assert found["linear"]["largest_deflection_mm"] == pytest.approx(1e4 * 2.5**3 / (48 * E * inertia), rel=2e-3)
+
+
+def test_concrete_of_the_smooth_law_buckles_at_that_laws_modulus():
+    tables = member(section=None, length_mm=9000, axial_force_kN=1, analyses=["buckling"]) | {
+        "section": {"shape": "rectangle", "width_mm": 300, "depth_mm": 300},
+        "materials": {"concrete": {"grade": "C30/37", "law": "sargin"}},
+    }
+    tangent = 1.05 * 22e6 * 3.8**0.3  # EN 1992-1-1 3.1.4(2) and Table 3.1
+    assert summary(tables)["buckling"]["factors"][0] == pytest.approx(math.pi**2 * tangent * 0.3**4 / 12 / 81, rel=2e-3)
 
 
 def test_a_torque_on_concrete_is_said_to_be_unchecked():

@@ -125,14 +125,18 @@ def test_a_brief_peak_of_temperature_is_not_stepped_over(hottest, fails):
     assert build_model(tie(166.85e3)).gmnia(PERFECT, Limits(), fire).stop.is_failure == fails
 
 
-def test_a_twisted_plate_yields():
-    strip = beam(1, rectangle_fibres(0.2, 0.002), S355, point_loads=(PointLoad(1, moment=(1.0, 0, 0)),))
-    states = SectionStates(
-        build_frame(replace(strip, members=(replace(strip.members[0], elements=1),))), None, 1, elastic=False
-    )
+@pytest.mark.parametrize(
+    ("section", "sand_heap"),
+    [
+        (rectangle_fibres(0.2, 0.002), 0.2 * 0.002**2 / 2),
+        (rectangle_fibres(0.04, 0.04), 0.04**3 / 3),
+        (WELDED, 0.2 * 0.015**2 + 0.27 * 0.01**2 / 2),
+    ],
+)
+def test_the_plastic_torque_is_that_of_the_sand_heap(section, sand_heap):
+    states = SectionStates(build_frame(beam(1, section, S355, member={"elements": 1})), None, 1, elastic=False)
     torque = states.respond(np.outer(np.ones(3), [0, 0, 0, 0, 100.0, 0]), 0.0)[0][0, 4]
-    sand_heap = FY / math.sqrt(3) * 0.2 * 0.002**2 / 2
-    assert torque / sand_heap == pytest.approx(math.sqrt(4 / 2.6), rel=0.01)  # the excess that the manual states
+    assert torque == pytest.approx(FY / math.sqrt(3) * sand_heap, rel=0.005)
 
 
 def test_an_unreachable_tolerance_is_no_failure():

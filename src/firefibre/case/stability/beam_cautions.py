@@ -96,7 +96,7 @@ def _plastic_twisting(found: Findings, peak: State, temperatures: FloatArray) ->
     for station in np.flatnonzero((lengths > SAME_PLACE) & (peak.yielded[1:] + peak.yielded[:-1] > 1)).tolist():
         member = structure.members[stations.member[station]]
         solid, fibres = member.materials[0], fibres_of(member.section(float(stations.at[station])))
-        if len(member.materials) > 1 or not isinstance(solid.law, Steel):
+        if not fibres.is_meshed or len(member.materials) > 1 or not isinstance(solid.law, Steel):
             continue
         shear_strength = strength[station] * solid.law.yield_strength * np.sqrt(solid.shear_modulus / solid.modulus)
         plastic = shear_strength * np.sqrt(np.maximum(fibres.torsion, 0) * fibres.area).sum()
@@ -106,7 +106,7 @@ def _plastic_twisting(found: Findings, peak: State, temperatures: FloatArray) ->
         if min(elastic, abs(peak.factor * found.linear.forces[station, 3])) > NOTABLE_TORQUE * plastic:
             yield (
                 f"At the peak, the section {_place(found, station)} has yielded in torsion. Beams overstate that "
-                "strength, an open section's by a quarter, so the result may be too high."
+                "strength of a [section] by 7 to 25 %, so the result may be too high."
             )
             return
 

@@ -8,9 +8,9 @@ from firefibre.case.schema.stability_parts import BraceTable, MemberSpringTable,
 from firefibre.case.stability.context import Context, Parts
 from firefibre.case.stability.sections import build_segments
 from firefibre.case.units import KN, MM, MPA
-from firefibre.mechanics.structure.members import FREEDOMS, Freedom, Member, Stiffener, Vector
+from firefibre.mechanics.structure.members import FREEDOMS, SAME_PLACE, Freedom, Member, Stiffener, Vector
 from firefibre.mechanics.structure.model import Bow
-from firefibre.mechanics.structure.placing import height
+from firefibre.mechanics.structure.placing import location
 from firefibre.mechanics.structure.sections import ISection, Solid
 from firefibre.mechanics.structure.structure import LineLoad, OnMember, PointLoad, Restraint
 
@@ -58,9 +58,10 @@ def add_member(
 
     def place(each: BraceTable | MemberSpringTable | PointLoadTable, name: str) -> OnMember:
         at = along(each.at_mm, length, f"{key}.{name}.at_mm", problems)
-        return OnMember(
-            index, at, height(member, at, each.level) + each.offset_mm * MM if each.offset_mm else each.level
-        )
+        if not each.offset_mm:
+            return OnMember(index, at, each.level)
+        y, z = location(member, at, each.level)
+        return OnMember(index, at, z + each.offset_mm * MM, y if abs(y) > SAME_PLACE else 0.0)
 
     for number, brace in enumerate(table.braces):
         parts.restraints.append(Restraint(place(brace, f"braces[{number}]"), ("y", "rx") if brace.twist else ("y",)))

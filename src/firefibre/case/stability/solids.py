@@ -8,7 +8,7 @@ from firefibre.case.section.profiles import build_profile
 from firefibre.materials.concrete import Concrete
 from firefibre.materials.steel import Steel
 from firefibre.mechanics.structure.fibres import rectangle_fibres
-from firefibre.mechanics.structure.sections import CrossSection, ISection, Solid
+from firefibre.mechanics.structure.sections import CrossSection, ISection, Solid, initial_modulus
 
 CONCRETE_POISSON = 0.2  # EN 1992-1-1 3.1.3(4)
 
@@ -18,7 +18,7 @@ def solid(draft: Draft, name: str, hardening: HardeningTable | None = None) -> S
     law = draft.materials[name].mechanical
     if isinstance(law, Concrete):
         cold = law.curves(np.array([20.0]), np.array([20.0]))
-        return Solid(1.5 * float(cold.compressive_strength[0] / cold.peak_strain[0]), CONCRETE_POISSON, law)
+        return Solid(float(initial_modulus(cold)[0]), CONCRETE_POISSON, law)
     if not isinstance(law, Steel):
         return None
     poisson = draft.tables["materials"][name]["poisson"]

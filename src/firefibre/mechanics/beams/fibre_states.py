@@ -9,9 +9,9 @@ from firefibre.materials.steel import Steel
 from firefibre.materials.stress_strain import CurveShape, StressStrainLaw
 from firefibre.mechanics.beams.fibre_kernels import add_concrete, add_steel
 from firefibre.mechanics.beams.frame import Frame
-from firefibre.mechanics.beams.sections import Block, elastic_moduli, in_layers, initial_modulus, sum_moduli
+from firefibre.mechanics.beams.sections import Block, elastic_moduli, in_layers, sum_moduli
 from firefibre.mechanics.structure.model import Heating, at_times
-from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO
+from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO, initial_modulus
 
 
 class SectionStates:

@@ -64,6 +64,7 @@ def _add_line_load(line: LineLoad, mesh: Mesh, sections: Sections, loads: Loads)
 def _level_points(sections: Sections, level: Level) -> FloatArray:
     if level in ("centroid", "shear_centre"):
         return sections.centroid if level == "centroid" else sections.shear_centre
-    _, depth, middle = sections.outline.T
-    heights = {"top": middle + depth / 2, "bottom": middle - depth / 2, "axis": 0 * depth}
-    return np.outer(heights[level] if isinstance(level, str) else level + 0 * depth, (0, 1))
+    _, depth, y, z = sections.outline.T
+    if level in ("top", "bottom"):
+        return np.column_stack([y, z + (depth if level == "top" else -depth) / 2])
+    return np.tile((0.0, 0.0 if level == "axis" else level), (len(depth), 1))

@@ -23,8 +23,8 @@ def describe_mode(assembly: Assembly, factor: float, vector: FloatArray) -> Mode
 def _largest_translation(frame: Frame, u: FloatArray) -> float:
     """Of any corner of any section's outline, with the sign of its largest component."""
     mesh = frame.mesh
-    width, depth, middle = frame.sections.outline.reshape(-1, 3, 3)[:, ::2].transpose(2, 0, 1)[..., None]
-    y, z = width / 2 * np.array([1, -1, 1, -1]), middle + depth / 2 * np.array([1, 1, -1, -1])
+    width, depth, aside, middle = frame.sections.outline.reshape(-1, 3, 4)[:, ::2].transpose(2, 0, 1)[..., None]
+    y, z = aside + width / 2 * np.array([1, -1, 1, -1]), middle + depth / 2 * np.array([1, 1, -1, -1])
     corners = np.stack([y, z], axis=3) @ mesh.axes[mesh.member, None, 1:]
     ends = u[mesh.joint_dofs[mesh.joints]][:, :, None]
     crest = signed_crest((ends[..., :3] + np.cross(ends[..., 3:], corners)).reshape(-1, 3))

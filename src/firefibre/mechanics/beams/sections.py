@@ -8,14 +8,13 @@ from firefibre.arrays import FloatArray, IntArray
 from firefibre.errors import InputError
 from firefibre.materials.reduction import ROOM_TEMPERATURE
 from firefibre.materials.steel import Steel
-from firefibre.materials.stress_strain import Curves, CurveShape
 from firefibre.mechanics.beams.fibre_kernels import AREA, SHEAR_ARM
 from firefibre.mechanics.beams.interpolation import CURVATURE_W, TWIST_RATE
 from firefibre.mechanics.beams.mesh import Mesh
 from firefibre.mechanics.structure.fibres import fibres_of
 from firefibre.mechanics.structure.members import Member, Segment
 from firefibre.mechanics.structure.residual import residual_stresses
-from firefibre.mechanics.structure.sections import Solid
+from firefibre.mechanics.structure.sections import Solid, initial_modulus
 from firefibre.mechanics.structure.structure import Structure
 
 MOST_FIBRES = 20_000_000  # over all sections
@@ -42,7 +41,7 @@ class Sections:
     blocks: tuple[Block, ...]
     moduli: FloatArray  # [section, 6, 6], elastic, at the members' own temperatures
     shear_centre: FloatArray
-    outline: FloatArray  # [section, (width, depth, height of the middle)]
+    outline: FloatArray  # [section, (width, depth, y and z of the middle)]
     area: FloatArray
 
     @property
@@ -51,7 +50,7 @@ class Sections:
 
     def reach(self, strains: FloatArray) -> FloatArray:
         """A bound on the fibres' strains in each section, for the size of a step."""
-        width, depth, middle = self.outline.T
+        width, depth, _, middle = self.outline.T
         bending = np.abs(strains[:, 1]) * depth / 2 + np.abs(strains[:, 2] - middle * strains[:, 3]) * width / 2
         warping = np.abs(strains[:, 3]) * width * depth / 4
         shear = np.abs(strains[:, TWIST_RATE]) * np.sqrt(self.moduli[:, TWIST_RATE, TWIST_RATE] / self.moduli[:, 0, 0])
@@ -70,7 +69,7 @@ def place_sections(structure: Structure, mesh: Mesh) -> Sections:
         raise InputError(f"the beam elements have {total} fibres in all, and the most is {MOST_FIBRES}")
 
     blocks = []
-    moduli, centre, outline, area = (np.zeros((len(at), *shape)) for shape in ((6, 6), (2,), (3,), ()))
+    moduli, centre, outline, area = (np.zeros((len(at), *shape)) for shape in ((6, 6), (2,), (4,), ()))
     for index, number, run in runs:
         member = structure.members[index]
         segment = member.segments[number]
@@ -116,13 +115,6 @@ def in_layers(block: Block) -> Block:
     return replace(block, chosen=block.chosen[kept], fibres=fibres, residual_strain=block.residual_strain[:, kept])
 
 
-def initial_modulus(curves: Curves) -> FloatArray:
-    if curves.shape == CurveShape.STEEL:
-        return curves.parameters[0]
-    secant = curves.compressive_strength / curves.peak_strain
-    return secant * (1.5 if curves.shape == CurveShape.CONCRETE else curves.parameters[2])
-
-
 def _segment_fibres(
     member: Member, segment: Segment, at: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
@@ -133,15 +125,16 @@ def _segment_fibres(
     each = [fibres_of(section) for section in sections]
     offset = np.interp(at, (segment.start, segment.end), segment.offsets)
     y, z, area, warping, torsion = np.array([(f.y, f.z, f.area, f.warping, f.torsion) for f in each]).swapaxes(0, 1)
-    centre = np.array([f.shear_centre for f in each]) + np.outer(offset, (0, 1))
-    outline = np.column_stack([[(f.width, f.depth) for f in each], offset])
+    origin = np.column_stack([np.full(len(at), segment.aside), offset])
+    centre = [f.shear_centre for f in each] + origin
+    outline = np.column_stack([[(f.width, f.depth) for f in each], origin])
 
     residual = np.zeros_like(y)
     if member.residual_stress != "none" and isinstance(law := member.materials[0].law, Steel):
         pattern, strength = member.residual_stress, law.yield_strength
         residual[:] = [residual_stresses(s, pattern, strength, f.y, f.z) for s, f in zip(sections, each, strict=True)]
 
-    z = z + offset[:, None]
+    y, z = y + origin[:, :1], z + origin[:, 1:]
     slope = np.zeros_like(z)
     if len(at) > 1:
         slope = np.repeat((z[2::3] - z[::3]) / (at[2::3] - at[::3])[:, None], 3, axis=0)

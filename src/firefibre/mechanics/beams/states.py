@@ -8,6 +8,7 @@ from firefibre.arrays import FloatArray
 from firefibre.mechanics.beams.assembly import Strains
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.beams.interpolation import TWIST_RATE
+from firefibre.mechanics.beams.mesh import Mesh
 from firefibre.mechanics.structure.results import Shape, State
 
 # The slopes at both ends of the parabola through three sections, times the length.
@@ -61,7 +62,7 @@ def _end_forces(frame: Frame, equilibrium: Equilibrium) -> FloatArray:
     moment_y, moment_z = about_y + z * tension, about_z + y * tension
     # Torque and bimoment are the element's end forces, which converge faster than its sections' own.
     twisting = twisting + wagner * equilibrium.strains.sections[:, TWIST_RATE].reshape(-1, 3)
-    torque = twisting[:, 1:2] - (warping[:, 2:] - warping[:, :1]) / lengths
+    torque = _at_ends(frame.mesh, twisting[:, 1] - (warping[:, 2] - warping[:, 0]) / lengths[:, 0])
     torque = torque + y[:, ::2] * slope(about_y) - z[:, ::2] * slope(about_z)
     bimoment = warping @ _END_BIMOMENTS + lengths * twisting @ _END_TWISTING
     bimoment += (centre_z * about_z - centre_y * about_y)[:, ::2]
@@ -70,6 +71,15 @@ def _end_forces(frame: Frame, equilibrium: Equilibrium) -> FloatArray:
     if frame.mesh.is_upright:
         forces[..., [1, 3, 5, 6]] = 0.0
     return forces
+
+
+def _at_ends(mesh: Mesh, means: FloatArray) -> FloatArray:
+    """[element, end], of what is known only as each element's mean. At a break it is carried on from the next one."""
+    values = np.repeat(means, 2)
+    breaks = mesh.sides[mesh.sides[:, 0] == mesh.sides[:, 1], 0]
+    ends = breaks[~np.isin(breaks ^ 1, breaks)]
+    values[ends] += (values[ends] - values[ends + 2 - 4 * (ends % 2)]) / 2
+    return values.reshape(-1, 2)
 
 
 def _reactions(frame: Frame, equilibrium: Equilibrium) -> FloatArray:

@@ -52,9 +52,8 @@ def locate(structure: Structure, mesh: Mesh, place: Place) -> tuple[int, FloatAr
     if not isinstance(place, OnMember):
         return place, np.zeros(3)
     end = mesh.nearest_end(place.member, place.at)
-    local = np.array(
-        [place.at - mesh.at.ravel()[end], *location(structure.members[place.member], place.at, place.level)]
-    )
+    across = location(structure.members[place.member], place.at, place.level, place.aside)
+    local = np.array([place.at - mesh.at.ravel()[end], *across])
     return int(mesh.joints.ravel()[end]), np.where(np.abs(local) > SAME_PLACE, local, 0) @ mesh.axes[place.member]
 
 

@@ -21,9 +21,10 @@ from firefibre.mechanics.structure.imperfections import (
 )
 from firefibre.mechanics.structure.model import Bow, Heating, Imperfection, Limits, Model, at_times
 from firefibre.mechanics.structure.results import Buckling, Path, State, Stations, Stop, Surface
-from firefibre.mechanics.structure.runs import Wave, longest_span
+from firefibre.mechanics.structure.runs import longest_span
 from firefibre.mechanics.structure.sections import ELASTIC_PLASTIC_UP_TO
 from firefibre.mechanics.structure.structure import Structure
+from firefibre.mechanics.structure.waves import Wave
 
 ANALYSES = ("linear", "second_order", "buckling", "gmnia")
 SAME_TEMPERATURE = 0.01  # K

@@ -13,6 +13,11 @@ FLANGE_STRIPS = (-0.5, -0.3, -0.1, 0.0, 0.1, 0.3, 0.5)
 WEB_STRIPS = (-0.5, -0.4, -0.2, 0.0, 0.2, 0.4, 0.5)
 THICKNESS = (-0.5, 0.5)
 SOLID_STRIPS = (-0.5, -0.35, -0.15, 0.0, 0.15, 0.35, 0.5)
+# Twelve points in a row, as two sets that are each symmetric and have one point of every strip.
+_ALTERNATE = np.tile([1.0, -1, -1, 1], 3)
+_THIN_PLATE = np.sqrt(3) / 2  # its sand heap b t^2 / 2, over the root of its area times its torsion constant
+# A fibre yields at a shear stress of sqrt(G / E) times its strength, where von Mises has sqrt(1 / 3). For steel's G:
+_SHEAR_STRENGTH_EXCESS = np.sqrt(3 / 2.6)
 
 
 def fibres_of(section: CrossSection) -> FibreSection:
@@ -28,7 +33,9 @@ def rectangle_fibres(width: float, depth: float) -> FibreSection:
     series = np.sum(np.tanh(odd * np.pi * long / (2 * short)) / odd**5)
     torsion = long * short**3 / 3 * (1 - 192 / np.pi**5 * short / long * series)
     area, material = share * width * depth, np.zeros(len(y), dtype=np.int64)
-    return FibreSection(y * width, z * depth, area, 0 * y, share * torsion, material, (0.0, 0.0), width, depth)
+    sand_heap = short**2 * (3 * long - short) / 6
+    uneven = _shear_spread(np.outer(_ALTERNATE, _ALTERNATE).ravel(), sand_heap / np.sqrt(torsion * width * depth))
+    return FibreSection(y * width, z * depth, area, 0 * y, uneven * share * torsion, material, (0.0, 0.0), width, depth)
 
 
 def elastic_fibres(
@@ -59,7 +66,8 @@ def _i_fibres(section: ISection) -> FibreSection:
         y, z = y * plate.width, plate.middle + z * plate.height
         warping = y * z if plate.is_web else y * (2 * plate.middle - z)
         torsion = plate_torsion(plate) + sum(root_torsion(root) for root in junctions if root.flange == plate)
-        blocks.append(np.array([y, z, share * plate.area, warping, share * torsion]))
+        uneven = _shear_spread(np.repeat(_ALTERNATE, 2) if plate.is_web else np.tile(_ALTERNATE, 2), _THIN_PLATE)
+        blocks.append(np.array([y, z, share * plate.area, warping, uneven * share * torsion]))
     for root in junctions:
         side, height = root.centroid
         blocks.append(np.array([[y, height, root.area, y * height, 0.0] for y in (-side, side)]).T)
@@ -69,6 +77,16 @@ def _i_fibres(section: ISection) -> FibreSection:
     return FibreSection(
         y, z, area, warping - centre * y, torsion, material, (0.0, centre), section.width, section.depth
     )
+
+
+def _shear_spread(signs: FloatArray, plastic: float) -> FloatArray:
+    """Factors on the fibres' shares of the torsion constant J, which keep it and give the true plastic torque.
+
+    St Venant's shear runs from nothing inside to its most at a face, so half of the fibres take more than the mean
+    and half less. `plastic` is the plastic torque over the shear strength and the root of J times the area.
+    """
+    mean = plastic / _SHEAR_STRENGTH_EXCESS
+    return (mean + signs * np.sqrt(1 - mean**2)) ** 2
 
 
 @lru_cache

@@ -15,10 +15,11 @@ from firefibre.mechanics.structure.members import Member
 from firefibre.mechanics.structure.model import Bow, Imperfection, Model
 from firefibre.mechanics.structure.properties import properties
 from firefibre.mechanics.structure.results import GLOBAL_KINDS, Buckling, Mode, State, Stations
-from firefibre.mechanics.structure.runs import Wave, columns, highest_wave
+from firefibre.mechanics.structure.runs import columns
 from firefibre.mechanics.structure.section_curves import worst_flexural_curves
 from firefibre.mechanics.structure.sections import ISection
 from firefibre.mechanics.structure.structure import Structure
+from firefibre.mechanics.structure.waves import Wave, highest_wave
 
 GEOMETRIC_RATIO = 1000  # length over bow, where residual stresses are modelled apart
 CONCRETE_RATIO = 400  # EN 1992-1-1 5.2(7)

@@ -17,8 +17,9 @@ SAME_PLACE = 1e-6  # m
 class Segment:
     """From `start` to `end` along the member, every dimension goes linearly from `first` to `last`.
 
-    `offsets` are the heights of those two sections' origins above the member's axis. Sections are square to that
-    axis. Only I-sections taper. The next segment may begin with another section, as at the tip of a haunch.
+    `offsets` are the heights of those two sections' origins above the member's axis, and `aside` is their y from it.
+    Sections are square to that axis. Only I-sections taper. The next segment may begin with another section, as at the
+    tip of a haunch.
     """
 
     start: float
@@ -26,6 +27,7 @@ class Segment:
     first: CrossSection
     last: CrossSection
     offsets: tuple[float, float] = (0.0, 0.0)
+    aside: float = 0.0
 
     def share(self, at: float) -> float:
         return min(max((at - self.start) / (self.end - self.start), 0.0), 1.0)

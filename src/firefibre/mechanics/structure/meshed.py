@@ -54,9 +54,8 @@ def meshed_section(mesh: Mesh, materials: Sequence[Solid]) -> MeshedSection:
     warping = warping - basis @ plane
     y, z = (_spread(mesh, axis, values, area, material) for axis, values in enumerate((y, z)))
     centre, (width, depth) = (float(-plane[2]), float(plane[1])), size.tolist()
-    return MeshedSection(
-        FibreSection(y, z, area, warping, np.bincount(patch, torsion), material, centre, width, depth), mesh, patch
-    )
+    fibres = FibreSection(y, z, area, warping, np.bincount(patch, torsion), material, centre, width, depth, True)
+    return MeshedSection(fibres, mesh, patch)
 
 
 def _spread(mesh: Mesh, axis: int, along: FloatArray, area: FloatArray, material: IntArray) -> FloatArray:

@@ -23,11 +23,13 @@ def section_point(section: CrossSection, level: Level, materials: Sequence[Solid
     return 0.0, 0.0 if level == "axis" else float(level)
 
 
-def location(member: Member, at: float, level: Level) -> tuple[float, float]:
-    """[y, z] of `level` from the member's axis. Only a section that is not symmetric about z can have a y."""
+def location(member: Member, at: float, level: Level, aside: float = 0.0) -> tuple[float, float]:
+    """[y, z] of `level` from the member's axis, and `aside` more. Only a section that is uneven about z gives a y."""
     segment = member.segment(at)
     y, z = section_point(segment.section(at), level, member.materials)
-    return y, z + segment.offset(at) if isinstance(level, str) and level != "axis" else z
+    if isinstance(level, str) and level != "axis":
+        y, z = y + segment.aside, z + segment.offset(at)
+    return y + aside, z
 
 
 def height(member: Member, at: float, level: Level) -> float:
@@ -47,11 +49,12 @@ def aligned(
     or else of the first. "axis" keeps the mid-depth straight.
     """
     reference = through or sections[0][1]
-    line = section_point(reference, straight, materials)[1] - section_point(reference, "centroid", materials)[1]
+    centre_y, centre_z = section_point(reference, "centroid", materials)
+    line = section_point(reference, straight, materials)[1] - centre_z
 
     def placed(start: float, end: float, first: CrossSection, last: CrossSection) -> Segment:
         near, far = (line - section_point(each, straight, materials)[1] for each in (first, last))
-        return Segment(start, end, first, last, (near, far))
+        return Segment(start, end, first, last, (near, far), -centre_y if abs(centre_y) > SAME_PLACE else 0.0)
 
     segments = []
     for (start, first), (end, last) in pairwise(sections):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from firefibre.arrays import FloatArray, IntArray
-from firefibre.materials.stress_strain import StressStrainLaw
+from firefibre.materials.stress_strain import Curves, CurveShape, StressStrainLaw
 from firefibre.meshes.catalogue import Profile
 
 ELASTIC_PLASTIC_UP_TO = 100.0  # C: above it the Eurocode curve of steel is rounded, and has no hardening
@@ -29,6 +29,13 @@ class Solid:
     @property
     def shear_modulus(self) -> float:
         return self.modulus / (2 * (1 + self.poisson))
+
+
+def initial_modulus(curves: Curves) -> FloatArray:
+    if curves.shape == CurveShape.STEEL:
+        return curves.parameters[0]
+    secant = curves.compressive_strength / curves.peak_strain
+    return secant * (1.5 if curves.shape == CurveShape.CONCRETE else curves.parameters[2])
 
 
 @dataclass(frozen=True)
@@ -120,6 +127,7 @@ class FibreSection:
     shear_centre: tuple[float, float]
     width: float
     depth: float
+    is_meshed: bool = False  # its shares of `torsion` are then the elastic ones, which overstate the plastic torque
 
 
 CrossSection = ISection | FibreSection

@@ -45,11 +45,12 @@ class Knee:
 
 @dataclass(frozen=True)
 class OnMember:
-    """A point in the web's plane of the section at `at` along a member. It moves with that section."""
+    """A point of the section at `at` along a member, which moves with it. Only beams take one that is `aside`, in y."""
 
     member: int
     at: float
     level: Level = "centroid"
+    aside: float = 0.0
 
 
 Place = int | OnMember  # an int is a node

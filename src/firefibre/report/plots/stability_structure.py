@@ -69,7 +69,7 @@ def _kind(restraint: Restraint) -> str:
 def _point(structure: Structure, place: Place) -> FloatArray:
     if not isinstance(place, OnMember):
         return np.array(structure.nodes[place].position)
-    across = location(structure.members[place.member], place.at, place.level)
+    across = location(structure.members[place.member], place.at, place.level, place.aside)
     return structure.position(place.member, place.at) + across @ structure.axes(place.member)[1:]
 
 

@@ -53,6 +53,7 @@ def skin_of(structure: Structure, stations: Stations, surface: Surface | None = 
             )
             here = np.flatnonzero((stations.member == index) & near)
             ends = np.array([_lines(segment.first), _lines(segment.last)])
+            ends[..., 0] += segment.aside
             ends[..., 1] += np.reshape(segment.offsets, (2, 1, 1))
             share = (stations.at[here] - segment.start) / (segment.end - segment.start)
             arm = (ends[0] + np.multiply.outer(share, ends[1] - ends[0])).reshape(len(here), -1, 2) @ across
