@@ -9,7 +9,10 @@ from firefibre import read_case, write_results
 from firefibre.dotted import dotted_items
 
 RELEASED_KEYS = json.loads((ROOT / "tests" / "format_1" / "result_keys.json").read_text())
-UNAVOIDABLE = ("No test has checked the model",)
+UNAVOIDABLE = (
+    "GMNIA has tried one mode",
+    "No test has checked the model",
+)
 
 
 @pytest.mark.parametrize("path", shipped_cases(), ids=lambda path: path.stem)

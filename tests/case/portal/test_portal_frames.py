@@ -43,6 +43,20 @@ def test_the_example_has_the_printed_geometry_and_forces(example):
     assert members["left column in the knee"]["moment_y_kNm"][0] == pytest.approx(-744, rel=0.01)
 
 
+def test_the_example_differs_from_the_printed_forces_by_its_thrust_alone():
+    # The frame is once redundant. Trading our thrust for the printed 117 kN must give every printed moment.
+    result = run({})
+    found = result.outcome.results[0]
+    excess = summarise(result)["linear"]["reactions"][0]["force_kN"][0] - 117
+    at = np.linspace(0.251, 2.992, 5)
+    rafter = found.plane.diagram(found.plane.model.linear(), 1)
+    centroids = np.interp(at, *(each[found.plane.member == 1] for each in (found.plane.at, found.plane.centroids)))
+    moments = rafter.forces(at)[2] / 1e3 + excess * (6 + at * math.sin(math.radians(5)))
+    # Ours are about the haunch's centroid, and the example's about the rafter's axis.
+    moments += rafter.forces(at)[0] / 1e3 * centroids
+    assert -moments == pytest.approx([661, 562, 471, 383, 298], rel=0.015)
+
+
 def test_each_method_stands_beside_gmnia(example):
     summary = summarise(example)
     assert summary["haunch_checks"].keys() == METHODS
@@ -98,6 +112,37 @@ def test_fly_braces_split_the_haunch_and_without_one_it_runs_on(example):
     for name in METHODS:
         uses = [summarise(each)["haunch_checks"][name]["utilisation"] for each in (example, free)]
         assert uses[1] > 1.5 * uses[0]
+
+
+def test_a_fly_brace_beside_the_column_needs_no_haunch():
+    bare = {"haunch": None, "fly_braces.haunch_tip": False}
+    beside, without = (summarise(run(bare | {"fly_braces.rafter_mm": each})) for each in ([370], []))
+    assert beside["member_checks"]["zone_B"] == without["member_checks"]["zone_B"]
+
+
+def test_each_mode_finds_the_column_that_the_first_mode_leaves_straight():
+    frame = {"rafter": "IPE500", "haunch": {"length_mm": 3020}, "fly_braces": {"knee": True}}
+    frame |= {"imperfection.both_signs": False}
+    first, worst = (
+        summarise(run(frame | {"modes": 3, "imperfection.each_mode": each}, ["buckling", "gmnia"]))
+        for each in (False, True)
+    )
+    assert "another may give less" in first["warnings"][-1]
+    assert (first["portal"]["gmnia_fails_in"], worst["portal"]["gmnia_fails_in"]) == ("haunch", "column")
+    assert worst["gmnia"]["peak_factor"] < 0.97 * first["gmnia"]["peak_factor"]
+    assert not any("another may give less" in each for each in worst["warnings"])
+
+
+def test_beams_do_not_pass_a_frame_whose_knee_panel_fails():
+    changes = {"haunch": None, "fly_braces.haunch_tip": False, "rafter": "IPE500", "imperfection.both_signs": False}
+    result = run(changes | {"fly_braces.rafter_mm": [1647, 2992]}, ["hand_checks", "gmnia"])
+    # With the eaves moment of Kleinlogel, 670 kNm less 40 to the column's face: 630 / 0.484 - 112 / 2 = 1246 kN,
+    # against 0.9 * 59.87 cm2 * 355 MPa / sqrt(3) = 1104 kN. Second order adds 3 %.
+    summary = summarise(result)
+    assert summary["member_checks"]["knee_panel"]["utilisation"] == pytest.approx(1.03 * 1246 / 1104, rel=0.02)
+    assert summary["gmnia"]["peak_factor"] > 1
+    assert "web panel" in " ".join(result.warnings)
+    assert chapters_of(result)["portal"].verdict()[1] is False
 
 
 def test_uplift_checks_the_bottom_flange_between_fly_braces():
@@ -224,6 +269,8 @@ def test_a_hot_frame_fails_between_its_stiffness_and_its_strength(example):
         ({"loads.snow.plan_kN_m": [1, 2, 3]}, r"must be a number, or \[left, right\]"),
         ({"temperature_C": 500, "analyses": ["hand_checks"]}, "hand_checks is for steel at 20 C"),
         ({"find_critical_temperature": True, "analyses": ["general_method", "gmnia"]}, "cannot follow a heating"),
+        ({"imperfection.each_mode": True, "analyses": ["buckling"]}, "each_mode: would be ignored"),
+        ({"imperfection": {"each_mode": True, "mode": 2}}, "each_mode: tries every out-of-plane mode"),
         ({"gamma_M1": 1.1, "analyses": ["gmnia"]}, "portal.gamma_M1: would be ignored"),
     ],
 )

@@ -88,6 +88,19 @@ def test_equivalent_prismatic_members_buckle_with_the_tapered_one(method, deep_m
     assert check.value("h_eq") == pytest.approx(0.8854 * math.sqrt(0.283 + 0.434 * ratio + 0.283 * ratio**2), rel=1e-3)
 
 
+@pytest.mark.parametrize("shallow_moment", [0, 50])
+def test_a_free_haunch_gains_no_more_from_a_steep_gradient_than_buckling_analysis_gives(shallow_moment):
+    stretch, factor = buckled([-100, shallow_moment], depth=900)
+    check = HAUNCH_METHODS["annex_bb"](HaunchPiece(stretch, LENGTH, Purlins()))
+    assert 0.8 * factor < check.value("sigma_cr") / check.value("sigma_Ed") < factor
+
+
+def test_bs5950_gains_nothing_from_a_purlin_beside_a_brace():
+    stretch, _ = buckled([-256, -100], depth=900)
+    free, held = (HAUNCH_METHODS["bs5950"](HaunchPiece(stretch, LENGTH, Purlins(at))) for at in ((), (0.001,)))
+    assert held.utilisation == pytest.approx(free.utilisation, rel=0.003)
+
+
 def test_bs5950_slenderness_is_that_of_the_critical_stress():
     stretch, factor = buckled([-256, -100], CLOSE.at, depth=900)
     check = HAUNCH_METHODS["bs5950"](HaunchPiece(stretch, LENGTH, CLOSE))

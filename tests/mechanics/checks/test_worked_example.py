@@ -40,7 +40,7 @@ def test_lower_column_segment_and_its_stable_length():
     printed(check, L_m=1.584, lambda_z=1.15, k_zy=0.977, utilisation=0.758, **{"M_b,Rd": 640e3})
     # The printed 2092 kN comes from rounding the slenderness to 1.15. Unrounded, the example's data give 2074.
     printed(check, **{"N_b,z,Rd": 2074e3})
-    assert "not counted" in check.notes[0]
+    assert "not counted" in check.notes[-1]
 
 
 def test_whole_column_fails_without_its_restraint():

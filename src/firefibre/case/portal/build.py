@@ -1,24 +1,23 @@
 """From `[portal]` to an analysis."""
 
-from firefibre.case.build_materials import build_materials
+from firefibre.case.build_materials import build_materials, warn_of_thick_steel
 from firefibre.case.draft import Draft
 from firefibre.case.portal.frame import COLUMNS, RAFTERS, build_frame, outside_knees
 from firefibre.case.portal.knees import with_strong_knees
 from firefibre.case.portal.loads import combinations_of, loaded
 from firefibre.case.portal.run import Combination, PortalAnalysis
 from firefibre.case.portal.shape import build_shape
-from firefibre.case.problems import Problems
 from firefibre.case.schema.portal import PortalTable
-from firefibre.case.section.layers import build_layer
 from firefibre.case.stability.fire import Exposed
+from firefibre.case.stability.refusals import check_hardening, check_shells, protection_of
 from firefibre.case.stability.request import build_request
 from firefibre.case.stability.run import Job
 from firefibre.case.stability.solids import solid
-from firefibre.errors import InputError
 from firefibre.materials.reduction import ROOM_TEMPERATURE
 from firefibre.mechanics.checks.in_plane import unsuitable
 from firefibre.mechanics.checks.resistance import PartialFactors
 from firefibre.mechanics.structure.chain import ANALYSES, Request
+from firefibre.mechanics.structure.sections import ISection
 from firefibre.mechanics.structure.structure import Structure
 
 CHECKS = ("hand_checks", "general_method")
@@ -37,10 +36,14 @@ def build(draft: Draft) -> PortalAnalysis | None:
         return None
 
     frame = build_frame(shape, table, steel)
+    ends = [each for segment in (*shape.column, *shape.rafter) for each in (segment.first, segment.last)]
+    plates = [(each.top.thickness, each.web, each.bottom.thickness) for each in ends if isinstance(each, ISection)]
+    warn_of_thick_steel(draft, "steel", max(map(max, plates)))
     if (reason := unsuitable(frame)) and (asked := [name for name in CHECKS if name in analyses]):
         problems.add("portal.analyses", f"{asked[0]} {reason}")
     if table.model == "shell":
-        _check_shells(frame, problems)
+        check_shells(frame, "portal", problems)
+    check_hardening(draft, table.hardening, "portal", frame, bool(exposed))
     structures = {name: loaded(frame, shape, table.loads, factors) for name, factors in combinations.items()}
     if empty := [name for name, each in structures.items() if not (each.point_loads or each.line_loads)]:
         problems.add(f"portal.combinations.{empty[0]}", "has no load")
@@ -60,6 +63,7 @@ def build(draft: Draft) -> PortalAnalysis | None:
         by_general_method="general_method" in analyses,
         factors=PartialFactors(table.gamma_M0, table.gamma_M1),
         rafter_length_by_analysis=table.rafter_buckling_length == "analysis",
+        tries_each_mode=table.imperfection.each_mode,
     )
 
 
@@ -79,15 +83,6 @@ def _request(draft: Draft, table: PortalTable, analyses: list[str], structure: S
     return build_request(draft, table.model_copy(update=keys), "portal", structure, ())
 
 
-def _check_shells(frame: Structure, problems: Problems) -> None:
-    from firefibre.mechanics.shells.layout import check_for_shells
-
-    try:
-        check_for_shells(frame)
-    except InputError as error:
-        problems.add("portal.model", str(error))
-
-
 def _exposed(draft: Draft, table: PortalTable) -> dict[int, Exposed]:
     """Every member is heated, on the faces that `[fire]` names."""
     exposed: dict[int, Exposed] = {}
@@ -96,10 +91,7 @@ def _exposed(draft: Draft, table: PortalTable) -> dict[int, Exposed]:
         if (written := getattr(table, f"{part}_protection")) and not draft.file.fire:
             draft.problems.add(key, "would be ignored: there is no [fire]")
         elif written:
-            layer = build_layer(written, key, draft.problems)
-            build_materials(draft, [layer.material], f"{key}.material")
-            if layer.material == "steel":
-                draft.problems.add(f"{key}.material", "cannot be the frame's own")
+            layer = protection_of(draft, written, key, "steel")
         exposed |= dict.fromkeys(members, Exposed(protection=layer))
     return exposed if draft.file.fire or table.find_critical_temperature else {}
 
@@ -113,10 +105,10 @@ def _refuse_ignored(draft: Draft, table: PortalTable, analyses: list[str]) -> No
         problems.add("section", "would be ignored: a portal's members have sections of their own")
     if draft.file.fire and table.temperature_C != ROOM_TEMPERATURE:
         problems.add("portal.temperature_C", "cannot be given for a frame that [fire] heats")
-    if table.hardening and (
-        draft.file.fire or table.find_critical_temperature or table.temperature_C != ROOM_TEMPERATURE
-    ):
-        problems.add("portal.hardening", "is for steel at 20 C. Hot steel follows EN 1993-1-2, which has none")
+    if table.imperfection.each_mode and "gmnia" not in analyses:
+        problems.add("portal.imperfection.each_mode", "would be ignored: only gmnia takes it")
+    elif table.imperfection.each_mode and table.imperfection.mode not in (None, "out_of_plane"):
+        problems.add("portal.imperfection.each_mode", "tries every out-of-plane mode, so mode cannot name one")
     for name in ("gamma_M0", "gamma_M1"):
         if getattr(table, name) != 1 and not {*CHECKS} & {*analyses}:
             problems.add(f"portal.{name}", "would be ignored: only hand_checks and general_method take it")

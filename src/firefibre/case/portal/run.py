@@ -1,9 +1,11 @@
 """Runs every method on each combination of a portal frame's loads."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from firefibre.case.portal.cautions import knee_panel_cautions, one_mode_cautions
+from firefibre.case.portal.failure import knee_panel_use, path_reach
 from firefibre.case.portal.frame import APEX, RAFTERS, outside_knees
 from firefibre.case.portal.shape import Shape
 from firefibre.case.stability.run import Job, StabilityOutcome
@@ -32,13 +34,20 @@ class Combination:
 
 @dataclass(frozen=True, eq=False)
 class CombinationResult:
-    """`by_hand` has one entry for each sense of the sway. It is empty if the frame cannot stand, or was not checked."""
+    """`by_hand` has one entry for each sense of the sway. It is empty if the frame cannot stand, or was not checked.
+
+    `stability` is the worst of `modes_tried`. `panel_use` is that of the knees at the peak of a path in beams, and
+    `panel_fails` says that they cannot carry the loads themselves.
+    """
 
     combination: Combination
     stability: StabilityOutcome
-    plane: PlaneFrame | None
-    by_hand: tuple[HandChecks, ...]
-    general: GeneralMethod | None
+    modes_tried: int
+    panel_use: float
+    panel_fails: bool
+    plane: PlaneFrame | None = None
+    by_hand: tuple[HandChecks, ...] = ()
+    general: GeneralMethod | None = None
 
     @property
     def name(self) -> str:
@@ -60,14 +69,13 @@ class PortalAnalysis:
     by_general_method: bool
     factors: PartialFactors
     rafter_length_by_analysis: bool
+    tries_each_mode: bool
 
     def run(self, result: "CaseResult", stages: Stages) -> PortalOutcome:
         results, warnings = [], []
         for combination in self.combinations:
             found = self._run(combination, result, stages)
-            said = [*found.stability.warnings, *(found.general.warnings if found.general else ())]
-            if self.by_hand and not found.by_hand:
-                said.append("The frame buckles in its plane under these loads, so the hand checks have no forces.")
+            said = self._warnings(found)
             results.append(found)
             warnings += [f"{combination.name}: {each}" if len(self.combinations) > 1 else each for each in said]
         cautions = (
@@ -80,15 +88,44 @@ class PortalAnalysis:
         return PortalOutcome(self, tuple(results), tuple(dict.fromkeys([*warnings, *cautions])))
 
     def _run(self, combination: Combination, result: "CaseResult", stages: Stages) -> CombinationResult:
-        stability = combination.job.run(result, stages)
+        tried = list(self._with_each_mode(combination.job, result, stages))
+        stability = min(tried, key=path_reach) if len(tried) > 1 else tried[0]
+        found = CombinationResult(combination, stability, len(tried), *self._panels(combination, stability))
         if not (self.by_hand or self.by_general_method):
-            return CombinationResult(combination, stability, None, (), None)
+            return found
         stages.progress(f"Checking {combination.name}")
         plane, general = plane_frame(combination.structure, outside_knees(self.shape)), None
         if self.by_general_method:
             assert stability.findings.buckling
             general = general_method(plane, stability.findings.buckling, self.factors)
-        return CombinationResult(combination, stability, plane, self._by_hand(plane) if self.by_hand else (), general)
+        return replace(found, plane=plane, by_hand=self._by_hand(plane) if self.by_hand else (), general=general)
+
+    def _with_each_mode(self, job: Job, result: "CaseResult", stages: Stages) -> Iterator[StabilityOutcome]:
+        """The job as it is, and then, if asked, with each further out-of-plane mode as its imperfection."""
+        yield (first := job.run(result, stages))
+        if self.tries_each_mode and first.findings.scaled_modes and (buckling := first.findings.buckling):
+            for number in [number for number, mode in enumerate(buckling.modes, 1) if mode.kind == "out_of_plane"][1:]:
+                request = replace(job.request, imperfection=replace(job.request.imperfection, mode=number))
+                yield replace(job, request=request).run(result, stages)
+
+    def _panels(self, combination: Combination, stability: StabilityOutcome) -> tuple[float, bool]:
+        found = stability.findings
+        if stability.model != "beam" or not found.gmnia:
+            return 0.0, False
+        peak = found.gmnia.path.peak
+        at_peak, elastic = (
+            knee_panel_use(found, each, combination.structure, self.shape) for each in (peak, found.linear)
+        )
+        return at_peak, at_peak > 1 and (elastic > 1 or peak.time > 0)
+
+    def _warnings(self, found: CombinationResult) -> Iterator[str]:
+        yield from found.stability.warnings
+        if found.modes_tried == 1:
+            yield from one_mode_cautions(found.stability.findings)
+        yield from knee_panel_cautions(found.panel_use)
+        yield from found.general.warnings if found.general else ()
+        if self.by_hand and not found.by_hand:
+            yield "The frame buckles in its plane under these loads, so the hand checks have no forces."
 
     def _by_hand(self, plane: PlaneFrame) -> tuple[HandChecks, ...]:
         """With the second-order forces of the swayed frame. The checks themselves allow for bows: 5.2.2(7)b."""

@@ -83,6 +83,9 @@ class PortalImperfectionTable(ImperfectionTable):
     sway: Annotated[Sway, doc("The frame's lean in its plane, as an angle, or `en1993` for that of 5.3.2(3).")] = (
         "en1993"
     )
+    each_mode: Annotated[
+        bool, doc("Runs `gmnia` with each out-of-plane mode among the lowest `modes` in turn, and keeps the worst.")
+    ] = False
 
 
 class PortalTable(AnalysisKeys):

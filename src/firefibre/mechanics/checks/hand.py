@@ -115,7 +115,7 @@ def _rafter_checks(side: str, roof: Diagram, layout: Layout, design: Design, cri
             yield Check(group, side, "rafter", zone.start, zone.end, checked)
 
     plain = stretch_of(roof, rafter.tip, rafter.apex, 1, design)
-    sheet = Sheet(f"The {side} rafter in the frame's plane")
+    sheet = design.sheet(f"The {side} rafter in the frame's plane")
     stiffness = math.pi**2 * design.modulus * _put_inertia(sheet, plain)
     if critical is None:
         critical = stiffness / sheet.put("L_cr", "from the eaves to the apex", rafter.apex, "mm") ** 2
@@ -147,7 +147,7 @@ def _column_checks(side: str, column: Diagram, layout: Layout, design: Design) -
         )
 
     whole = stretch_of(column, 0.0, top, -1, design)
-    sheet = Sheet(f"The {side} column in the frame's plane")
+    sheet = design.sheet(f"The {side} column in the frame's plane")
     length = sheet.put("L_cr", "its height, since the forces include the sway", column.at[-1], "mm", "5.2.2(7)b")
     critical = sheet.put(
         "N_cr,y", "π² E I_y / L_cr²", math.pi**2 * design.modulus * _put_inertia(sheet, whole) / length**2, "kN"
@@ -164,7 +164,7 @@ def _knee_check(side: str, roof: Diagram, column: Diagram, layout: Layout, desig
     moment, shear = roof.forces(np.array([face]))[2][0], column.forces(np.array([top - INSIDE]))[1][0]
     sections = column.section(column.at[-1]), roof.section(face)
     sheet = Sheet(f"Web panel of the {side} knee")
-    calculation = knee_panel_check(sheet, *sections, layout.panel, abs(moment), shear * np.sign(moment), design)
+    calculation = knee_panel_check(sheet, *sections, layout.panel, moment, shear, design)
     return Check("knee_panel", side, "column", top, column.at[-1], calculation)
 
 

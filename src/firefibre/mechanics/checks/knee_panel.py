@@ -14,7 +14,13 @@ from firefibre.mechanics.structure.sections import ISection
 def knee_panel_check(
     sheet: Sheet, column: ISection, rafter: ISection, thickness: float, moment: float, shear: float, design: Design
 ) -> Calculation:
-    """The column's web between stiffeners in line with the rafter's flanges. `shear` relieves it if positive."""
+    """The column's web between stiffeners in line with the rafter's flanges.
+
+    `moment` is the rafter's, and `shear` the slope of the column's towards the knee: it relieves if of the same sign.
+    """
+    moment, shear = abs(moment), shear * math.copysign(1, moment)
+    sheet.put("f_y", "yield strength", design.strength, "MPa")
+    sheet.put("gamma_M0", "partial factor", design.factors.section, "", "6.1")
     arm = sheet.put("z", "between the rafter's flanges", flange_spacing(rafter), "mm", "EN 1993-1-8 6.2.7")
     sheet.put("M_Ed", "in the rafter at the column's face", moment, "kNm")
     sheet.put("V_c,Ed", "in the column below", shear, "kN")

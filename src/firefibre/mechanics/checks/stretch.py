@@ -25,6 +25,15 @@ class Design:
     shear_modulus: float
     factors: PartialFactors = CHARACTERISTIC
 
+    def sheet(self, title: str) -> Sheet:
+        """A check of stability, which begins with the steel."""
+        sheet = Sheet(title)
+        sheet.put("f_y", "yield strength", self.strength, "MPa")
+        sheet.put("E", "Young's modulus", self.modulus, "MPa")
+        sheet.put("G", "shear modulus", self.shear_modulus, "MPa")
+        sheet.put("gamma_M1", "partial factor", self.factors.stability, "", "6.1")
+        return sheet
+
 
 @dataclass(frozen=True)
 class Purlins:
@@ -124,11 +133,11 @@ class Stretch:
         return int(np.argmin(np.abs(self.at - at)))
 
     def sheet(self, title: str) -> Sheet:
-        """A calculation that begins with the length and the steel."""
-        sheet = Sheet(title)
+        """A calculation that begins with the steel, the length and its moments."""
+        sheet = self.design.sheet(title)
         sheet.put("L", f"from {self.start * 1e3:.0f} to {self.end * 1e3:.0f} mm", self.length, "mm")
-        sheet.put("f_y", "yield strength", self.design.strength, "MPa")
-        sheet.put("gamma_M1", "partial factor", self.design.factors.stability, "", "6.1")
+        moments = ", ".join(f"{each / 1e3:.1f}" for each in self.moment[self.even][:: STEPS // 4])
+        sheet.notes.append(f"The moments that compress this flange are {moments} kNm, at the ends and quarter points.")
         return sheet
 
 

@@ -61,7 +61,9 @@ class ColumnLayout:
 
 def with_tip_at_its_brace(roof: Diagram, layout: RafterLayout) -> tuple[Diagram, RafterLayout]:
     """A haunch is checked as if it ended at a fly brace that is near its tip, so that no zone has a sliver of it."""
-    brace = next((at for at in layout.braces if abs(at - layout.tip) < NEAR), layout.tip)
+    brace = next((at for at in layout.braces if abs(at - layout.tip) < NEAR), None)
+    if brace is None or layout.tip == layout.face:
+        return roof, layout
     checked, real = (layout.over_the_roof((0.0, layout.face, tip, layout.apex)) for tip in (brace, layout.tip))
     moved = replace(roof, section=lambda at: roof.section(float(np.interp(at, checked, real))))
     return moved, replace(layout, tip=brace)

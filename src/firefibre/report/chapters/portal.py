@@ -62,6 +62,8 @@ class PortalChapter(Chapter):
         if len(self.outcome.results) > 1:
             lines.append(f"Of {len(self.outcome.results)} combinations, {self.main.name} governs")
         lines += self.stability.lines()[1:]
+        if self.main.modes_tried > 1:
+            lines.append(f"That is the worst of {self.main.modes_tried} modes as the imperfection.")
         if self.general and self.general.general:
             lines += general_lines(self.general.general)
         if others := [self.checks[group] for group in MEMBER_LABELS if group in self.checks]:
@@ -81,6 +83,8 @@ class PortalChapter(Chapter):
 
     def verdict(self) -> tuple[str, bool | None] | None:
         if self.main.stability.findings.gmnia and (verdict := self.stability.verdict()):
+            if verdict[1] and any(each.panel_fails for each in self.outcome.results):
+                return f"{verdict[0]} But a knee's panel, which beams do not model, fails under the loads.", False
             reference = gmnia_utilisation(self.outcome)
             if not reference or self.outcome.analysis.factors.stability == 1:
                 return verdict
@@ -125,6 +129,7 @@ class PortalChapter(Chapter):
             "stability_sections": section_rows(self.main.combination.structure),
             "portal": self.outcome.analysis,
             "portal_in_words": _in_words(self.outcome.analysis.shape),
+            "portal_modes_tried": self.main.modes_tried,
             "portal_rows": comparison(self.outcome),
             "portal_members": [
                 (MEMBER_LABELS[group], self.checks[group]) for group in sheets if group in MEMBER_LABELS

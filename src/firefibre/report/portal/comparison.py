@@ -3,15 +3,11 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from firefibre.case.portal.frame import COLUMNS, NAMES
+from firefibre.case.portal.failure import path_reach
 from firefibre.case.portal.run import CombinationResult, PortalOutcome
 from firefibre.mechanics.checks.hand import Check
 from firefibre.mechanics.checks.haunch.methods import HAUNCH_METHODS
-from firefibre.mechanics.checks.zones import NEAR
 
-SIDEWAYS_SHARE = 0.25  # of the frame's movement as it collapses, which a flange's swing must pass
 HAUNCH_LABELS = {
     "annex_bb": "Annex BB",
     "t_strut_1": "T-strut 1, at the third point",
@@ -85,7 +81,7 @@ def governing(outcome: PortalOutcome) -> CombinationResult:
     def reach(result: CombinationResult) -> tuple[float, ...]:
         found = result.stability.findings
         if found.gmnia:
-            return found.gmnia.path.peak.time, found.gmnia.path.peak.factor
+            return path_reach(result.stability)
         if result.general:
             return (-result.general.minimum.utilisation,)
         if outcome.analysis.by_hand:
@@ -104,32 +100,6 @@ def gmnia_utilisation(outcome: PortalOutcome) -> float | None:
     """With gamma_M1, like the methods that it is compared with."""
     peak = governing(outcome).stability.peak_factor
     return outcome.analysis.factors.stability / peak if peak else None
-
-
-def failing_part(outcome: PortalOutcome) -> str | None:
-    """Where the frame has twisted most if it collapses sideways, and otherwise where it has yielded most.
-
-    "haunch" reaches to the first fly brace at or past the tip, or else halfway to the apex.
-    The other parts are "rafter" and "column".
-    """
-    found, shape = governing(outcome).stability.findings, outcome.analysis.shape
-    if not (found.gmnia and found.gmnia.path.stop.is_failure):
-        return None
-    path, structure, stations = found.gmnia.path, found.structure, found.stations
-    along = np.array([structure.axes(index)[0] for index in range(len(structure.members))])[stations.member]
-    twist, at_peak = (np.sum(each.shape.rotation * along, axis=1) for each in (path.last, path.peak))
-    has_fallen = path.last.factor < path.peak.factor
-    sideways = np.abs(twist - has_fallen * at_peak).max() * shape.rafter[-1].first.depth
-    moved = np.abs(path.last.shape.translation - has_fallen * path.peak.shape.translation).max()
-    station = int(np.argmax(np.abs(twist) if sideways > SIDEWAYS_SHARE * moved else path.last.yielded))
-    index, rafter = int(stations.member[station]), shape.layout.rafter
-    if index % len(NAMES) in COLUMNS:
-        return "column"
-    across = structure.position(index, stations.at[station])[0]
-    held = next((at for at in rafter.braces if at > rafter.tip - NEAR), rafter.apex / 2)
-    return (
-        "haunch" if shape.has_haunch and min(across, shape.span - across) < held * math.cos(shape.pitch) else "rafter"
-    )
 
 
 def comparison(outcome: PortalOutcome) -> list[Row]:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from firefibre.case.portal.failure import failing_part
 from firefibre.case.portal.run import CombinationResult, PortalOutcome
 from firefibre.case.units import MM
 from firefibre.report.portal.comparison import (
@@ -10,7 +11,6 @@ from firefibre.report.portal.comparison import (
     MEMBER_LABELS,
     Worst,
     comparison,
-    failing_part,
     gmnia_utilisation,
     governing,
     hand_utilisation,
@@ -48,7 +48,7 @@ def portal_summary(outcome: PortalOutcome) -> dict[str, Any]:
     summary["portal"] = {
         "combination": main.name,
         "gmnia_utilisation": gmnia_utilisation(outcome),
-        "gmnia_fails_in": failing_part(outcome),
+        "gmnia_fails_in": failing_part(main.stability.findings, analysis.shape),
         "methods": {
             row.key: {"utilisation": row.utilisation, "ratio_to_gmnia": row.ratio, "unsafe": row.is_unsafe}
             for row in comparison(outcome)
@@ -67,9 +67,7 @@ def combination_summary(result: CombinationResult) -> dict[str, Any]:
         "general_method_utilisation": result.general and result.general.minimum.utilisation,
         "hand_checks_utilisation": by_hand if math.isfinite(by_hand) else None,
         "gmnia_peak_factor": stability.peak_factor,
-        "gmnia_failure_time_min": stability.failure_time / 60
-        if stability.heated and stability.failure_time is not None
-        else None,
+        "gmnia_failure_time_min": stability.failure_minutes,
         "gmnia_critical_temperature_C": stability.critical_temperature,
         "gmnia_stop": found.gmnia and found.gmnia.path.stop.value,
     }

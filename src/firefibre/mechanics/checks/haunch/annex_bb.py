@@ -10,7 +10,6 @@ import numpy as np
 
 from firefibre.mechanics.checks.calculation import Calculation
 from firefibre.mechanics.checks.critical import put_critical_moment, put_prismatic
-from firefibre.mechanics.checks.gradients import restrained_factor
 from firefibre.mechanics.checks.haunch.piece import HaunchPiece
 from firefibre.mechanics.checks.members import close_interaction, put_chi_lt, put_critical_section
 from firefibre.mechanics.checks.restrained import purlins_hold, put_restrained_buckling
@@ -28,9 +27,8 @@ def annex_bb(piece: HaunchPiece) -> Calculation:
         member = put_prismatic(sheet, shallow, stretch.sign)
         uniform = put_critical_moment(sheet, stretch, member, uniform=True, symbol="M_cr0")
         force = sheet.value("N_cr,z")
-        gradient = sheet.put(
-            "C", "C_n, with R = M / (f_y W_pl)", restrained_factor(stresses[stretch.even]), "", "(BB.14)"
-        )
+        formula = "C_n, with R = M / (f_y W_pl); at most C_1 in a taper where R falls from the deep end"
+        gradient = sheet.put("C", formula, piece.free_gradient, "", "(BB.14)")
     index = shallow.depth / ((shallow.top.thickness + stretch.deepest.bottom.thickness) / 2)
     taper = piece.put_taper_factor(sheet, "h/t_f", sheet.put("h/t_f", "of the shallowest section", index), "(BB.17)")
     modulus = sheet.put("W_pl,s", "of the shallowest section", properties(shallow).plastic_y, "cm3")

@@ -22,21 +22,29 @@ def bs5950(piece: HaunchPiece) -> Calculation:
     spacing = sheet.put("h_f", "between its flanges' centres", flange_spacing(shallow), "mm")
     index = 0.566 * spacing * math.sqrt(constants.area / constants.torsion)
     sheet.put("x", "0.566 h_f √(A / J)", index, "", "BS 5950 B.2.3")
-    slenderness = sheet.put("lambda", "L / r_y", stretch.length / radius)
-    twist = 0.05 * (slenderness / index) ** 2
+    taper = piece.put_taper_factor(sheet, "x", index, "BS 5950 G.2.5")
+    gap = float(np.diff([stretch.start, *piece.purlins.at, stretch.end]).max())
+    free = sheet.put("lambda_s", f"s / r_y, for the {gap * 1e3:.0f} mm over which both flanges are free", gap / radius)
+    shape = sheet.put(
+        "v", "(1 + 0.05 (lambda_s / x)²)^(−1/4)", (1 + 0.05 * (free / index) ** 2) ** -0.25, "", "BS 5950 4.3.6.7"
+    )
+    gradient = sheet.put(
+        "n", "n_t; at least 1 / √C_1 in a taper where R falls from the deep end", piece.free_gradient**-0.5
+    )
+    equivalent = sheet.put("lambda_LT", "c n v lambda_s", taper * gradient * shape * free)
     if piece.purlins.at:
+        slenderness = sheet.put("lambda", "L / r_y", stretch.length / radius)
         arm = shallow.depth / 2 - constants.centroid[1] + piece.purlins.offset
-        sheet.put("a", "from its centroid to the purlins", arm, "mm")
-        shape = math.sqrt(4 * arm / spacing / (1 + (2 * arm / spacing) ** 2 + twist))
+        sheet.put("a", "from the shallowest section's centroid to the purlins", arm, "mm")
+        shape = math.sqrt(4 * arm / spacing / (1 + (2 * arm / spacing) ** 2 + 0.05 * (slenderness / index) ** 2))
         sheet.put("v_t", "√((4 a / h_f) / (1 + (2 a / h_f)² + 0.05 (lambda / x)²))", shape, "", "BS 5950 G.2.4")
+        ratios = (stretch.moment / stretch.plastic_moduli)[stretch.even]
+        formula = "√((R_1 + 3 R_2 + 4 R_3 + 3 R_4 + R_5 + 2 (R_S − R_E)) / (12 R_max)), R = M / (W_pl p_y)"
+        gradient = sheet.put("n_t", formula, restrained_factor(ratios) ** -0.5, "", "BS 5950 G.4.3")
+        held = max(taper * gradient * shape * slenderness, equivalent)
+        equivalent = sheet.put("lambda_TB", "c n_t v_t lambda, no less than lambda_LT", held, "", "BS 5950 G.2.4")
     else:
         sheet.notes.append("No purlin lies within this length, so the tension flange is taken as free.")
-        shape = sheet.put("v_t", "(1 + 0.05 (lambda / x)²)^(−1/4)", (1 + twist) ** -0.25, "", "BS 5950 4.3.6.7")
-    taper = piece.put_taper_factor(sheet, "x", index, "BS 5950 G.2.5")
-    gradient = restrained_factor((stretch.moment / stretch.plastic_moduli)[stretch.even]) ** -0.5
-    formula = "√((R_1 + 3 R_2 + 4 R_3 + 3 R_4 + R_5 + 2 (R_S − R_E)) / (12 R_max)), R = M / (W_pl p_y)"
-    sheet.put("n_t", formula, gradient, "", "BS 5950 G.4.3")
-    equivalent = sheet.put("lambda_TB", "c n_t v_t lambda", taper * gradient * shape * slenderness, "", "BS 5950 G.2.4")
     rolled = shallow.root_radius > 0
     strength = bending_strength(equivalent, design.strength, design.modulus, rolled=rolled)
     formula = f"p_E p_y / (φ + √(φ² − p_E p_y)), for a {'rolled' if rolled else 'welded'} section, with p_y = f_y"

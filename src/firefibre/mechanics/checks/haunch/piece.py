@@ -1,8 +1,10 @@
 """The part of a haunch between two restraints of its bottom flange."""
 
+import math
 from dataclasses import dataclass
 
 from firefibre.mechanics.checks.calculation import Sheet
+from firefibre.mechanics.checks.gradients import critical_moment_factor, restrained_factor
 from firefibre.mechanics.checks.stretch import Purlins, Stretch
 
 
@@ -17,6 +19,16 @@ class HaunchPiece:
     @property
     def overruns(self) -> bool:
         return self.haunched_length < self.stretch.length
+
+    @property
+    def free_gradient(self) -> float:
+        """Cn where the tension flange is free.
+
+        Cn is for a held flange. In a taper whose stress falls from the deep end it gives too much, so C1 caps it.
+        """
+        ratios = (self.stretch.moment / self.stretch.plastic_moduli)[self.stretch.even]
+        is_capped = ratios[0] > ratios[-1] and not self.overruns
+        return min(restrained_factor(ratios), critical_moment_factor(ratios) if is_capped else math.inf)
 
     def at_share(self, share: float) -> int:
         """The section at this share of the haunched length from the deep end."""
