@@ -5,11 +5,11 @@ factorise and half as long again to solve.
 """
 
 import numpy as np
-import qdldl
 from scipy.sparse import csc_array
 
 from firefibre.arrays import FloatArray
 from firefibre.sparse.ldl_kernels import WIDTH, factorise, panel_rows, substitute
+from firefibre.sparse.ordering import minimum_degree
 
 
 class SparseFactor:
@@ -17,14 +17,10 @@ class SparseFactor:
 
     def __init__(self, upper: csc_array) -> None:
         """`upper` is the upper triangle, with every diagonal entry in its pattern and its rows sorted."""
-        unit = np.zeros(upper.nnz)
-        unit[upper.indptr[1:] - 1] = 1.0  # ordering fails on a zero pivot
-        lower, _, order = qdldl.Solver(
-            csc_array((unit, upper.indices, upper.indptr), upper.shape), upper=True
-        ).factors()
+        order, column_starts, column_rows = minimum_degree(upper)
         size = len(order) + -len(order) % WIDTH  # unit rows fill the last panel
-        column_starts = np.pad(lower.indptr, (0, size - len(order)), "edge")
-        self._starts, self._rows = panel_rows(column_starts.astype(np.uint32), lower.indices.astype(np.uint32))
+        column_starts = np.pad(column_starts, (0, size - len(order)), "edge")
+        self._starts, self._rows = panel_rows(column_starts.astype(np.uint32), column_rows.astype(np.uint32))
         self._order = order.astype(np.uint32)
         self._panels, self._inverses = np.empty((len(self._rows), WIDTH)), np.empty(size)
 

@@ -192,3 +192,10 @@ def test_a_path_that_is_cut_short_gives_no_capacity():
     for limits, stop in ({"factor": 10}, "survived"), ({"steps": 2}, "no_convergence"):
         found = summary(member(axial_force_kN=1, limits=limits))["gmnia"]
         assert (found["stop"], found["peak_factor"]) == (stop, None)
+
+
+@pytest.mark.parametrize(("flange", "is_said"), [(40, False), (60, True)])
+def test_a_grade_is_said_not_to_hold_for_thick_plates(flange, is_said):
+    section = {"depth_mm": 400, "web_mm": 20, "flange_mm": [300, flange]}
+    found = summary(member(section=section, axial_force_kN=1, analyses=["linear"]))
+    assert any("60 mm thick" in warning for warning in found["warnings"]) == is_said

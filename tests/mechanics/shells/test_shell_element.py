@@ -9,7 +9,6 @@ from shell_samples import STEEL, plate
 
 from firefibre.mechanics.shells.assembly import Assembly
 from firefibre.mechanics.shells.element_kernels import ELASTIC, GEOMETRIC, PLASTIC
-from firefibre.mechanics.shells.factor import BlockFactor
 from firefibre.mechanics.shells.geometry import shapes_at
 from firefibre.mechanics.shells.mesh import Link, plain_mesh
 from firefibre.mechanics.shells.pattern import Pattern
@@ -161,6 +160,6 @@ def test_factorisation_solves_and_counts_negative_eigenvalues(shift):
     dense += dense.T + np.diag(rng.uniform(0, 20, len(dense)) - shift)
     values, right = np.zeros(pattern.size), rng.normal(size=len(dense))
     values[pattern.places(*np.nonzero(dense))] = dense[dense != 0]
-    factor = BlockFactor(pattern).of(values)
+    factor = pattern.solver().of(values)
     assert factor.solve(right) == pytest.approx(np.linalg.solve(dense, right), rel=1e-6, abs=1e-8)
     assert factor.negative_pivots() == np.count_nonzero(np.linalg.eigvalsh(dense) < 0)

@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 from firefibre.mechanics.solvers.eigen import buckling_modes
-from firefibre.mechanics.solvers.sparse import SparseFactor
+from firefibre.sparse.ldl import SparseFactor
 
 
 def modes_of(inverse_factors):

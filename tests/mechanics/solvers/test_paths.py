@@ -8,9 +8,9 @@ from scipy.sparse import csc_array
 
 from firefibre.mechanics.solvers.arc_length import follow_load
 from firefibre.mechanics.solvers.equations import Balance, Controls
-from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.solvers.time_steps import follow_time
 from firefibre.mechanics.structure.results import Stop
+from firefibre.sparse.ldl import SparseFactor
 
 
 class Springs:

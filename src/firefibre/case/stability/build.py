@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from firefibre.case.build_materials import build_materials
+from firefibre.case.build_materials import build_materials, warn_of_thick_steel
 from firefibre.case.draft import Draft
 from firefibre.case.schema.stability import FrameMemberTable, FrameTable, MemberKeys, MemberTable
 from firefibre.case.stability.context import Context
@@ -22,7 +22,7 @@ from firefibre.mechanics.checks.in_plane import plane_frame, unsuitable
 from firefibre.mechanics.checks.resistance import PartialFactors
 from firefibre.mechanics.structure.meshed import meshed_section, part_of
 from firefibre.mechanics.structure.model import Bow
-from firefibre.mechanics.structure.sections import FibreSection, Solid
+from firefibre.mechanics.structure.sections import CrossSection, FibreSection, ISection, Solid
 from firefibre.mechanics.structure.structure import Structure
 
 if TYPE_CHECKING:
@@ -73,6 +73,7 @@ def build(draft: Draft) -> StabilityAnalysis | None:
         return None
     structure, bows = built
     draft.tables[key]["plane"] = structure.plane
+    _warn_of_thick_plates(draft, listed, structure)
     check_hardening(draft, table.hardening, key, structure, bool(exposed))
     if table.model == "shell":
         check_shells(structure, key, draft.problems)
@@ -111,6 +112,22 @@ def _steels(draft: Draft, table: MemberTable | FrameTable, members: dict[str, Me
             elif law:
                 draft.problems.add(f"{key}.material", "must be a steel. For other materials use the case's [section]")
     return solids
+
+
+def _warn_of_thick_plates(draft: Draft, members: dict[str, MemberKeys], structure: Structure) -> None:
+    thickest: dict[str, float] = {}
+    for table, member in zip(members.values(), structure.members, strict=True):
+        if name := material_name(table):
+            ends = [end for segment in member.segments for end in (segment.first, segment.last)]
+            thickest[name] = max(thickest.get(name, 0.0), *map(_thickness, ends))
+    for name, thickness in thickest.items():
+        warn_of_thick_steel(draft, name, thickness)
+
+
+def _thickness(section: CrossSection) -> float:
+    if isinstance(section, ISection):
+        return max(section.web, section.top.thickness, section.bottom.thickness)
+    return min(section.width, section.depth)
 
 
 def _exposed(

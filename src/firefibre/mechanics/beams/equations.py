@@ -14,10 +14,10 @@ from firefibre.mechanics.beams.interpolation import WEIGHTS
 from firefibre.mechanics.beams.mechanism import name_joint
 from firefibre.mechanics.beams.states import Equilibrium, state_of
 from firefibre.mechanics.solvers.equations import Balance
-from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.structure.model import Limits
 from firefibre.mechanics.structure.results import State, Stop
 from firefibre.mechanics.structure.structure import OnMember
+from firefibre.sparse.ldl import SparseFactor
 
 _LEAST_FORCE = 1e-7  # of the largest axial rigidity: residuals are judged against no less, for rounding's sake
 _FAR_FROM_LIMIT = 0.5  # below this share of the strain limit, the means are not worth working out

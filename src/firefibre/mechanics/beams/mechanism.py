@@ -6,9 +6,9 @@ from firefibre.arrays import FloatArray
 from firefibre.mechanics.beams.assembly import Assembly, Strains
 from firefibre.mechanics.beams.frame import Frame
 from firefibre.mechanics.solvers.eigen import softest_motion
-from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.structure.model import MechanismError
 from firefibre.mechanics.structure.structure import OnMember
+from firefibre.sparse.ldl import SparseFactor
 
 # Of the energy that the diagonal alone would give. A very slender frame has 1e-14, and rounding leaves 1e-20.
 _NO_ENERGY = 1e-17

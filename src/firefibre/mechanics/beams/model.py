@@ -19,11 +19,11 @@ from firefibre.mechanics.beams.states import Equilibrium, state_of
 from firefibre.mechanics.solvers.eigen import buckling_modes
 from firefibre.mechanics.solvers.model import NonlinearModel
 from firefibre.mechanics.solvers.search import modes_up_to
-from firefibre.mechanics.solvers.sparse import SparseFactor
 from firefibre.mechanics.solvers.stages import Course
 from firefibre.mechanics.structure.model import Heating, Imperfection, Limits, Model
 from firefibre.mechanics.structure.results import Buckling, Mode, State
 from firefibre.mechanics.structure.structure import Structure
+from firefibre.sparse.ldl import SparseFactor
 
 _MOST_MODES = 200
 _BUCKLING_STRAIN = 0.5  # a mode that needs more strain than this is an artefact of the theory of small strains

@@ -10,12 +10,12 @@ from firefibre.errors import SolverError
 from firefibre.materials.plastic_kernels import PROPORTIONAL_STRAIN
 from firefibre.mechanics.shells.assembly import Assembly, Response
 from firefibre.mechanics.shells.element_kernels import ELASTIC, GEOMETRIC
-from firefibre.mechanics.shells.factor import BlockFactor
 from firefibre.mechanics.shells.mesh import ShellMesh
 from firefibre.mechanics.shells.pattern import Pattern
 from firefibre.mechanics.shells.plastic_kernels import LAYERS
 from firefibre.mechanics.shells.steel import steel_curves
 from firefibre.mechanics.solvers.eigen import buckling_modes, softest_motion
+from firefibre.sparse.blocks import BlockFactor
 
 
 class Elastic:
@@ -23,7 +23,7 @@ class Elastic:
 
     def __init__(self, mesh: ShellMesh) -> None:
         self.mesh, self.pattern = mesh, Pattern(mesh)
-        self.solver = BlockFactor(self.pattern)
+        self.solver = self.pattern.solver()
         self._assembly = Assembly(mesh, self.pattern)
         self.curves = steel_curves(mesh, mesh.temperature)
         self._history = np.zeros((len(mesh.elements), 9, LAYERS, 4))

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.mechanics.shells.mesh import ShellMesh
+from firefibre.sparse.blocks import BlockFactor
 
 
 class Pattern:
@@ -21,13 +22,17 @@ class Pattern:
         self.row_lengths = 6 * np.diff(self._first_blocks)
         self.starts = np.concatenate([[0], np.cumsum(np.repeat(self.row_lengths, 6))]).astype(np.int32)
         self.size = 36 * len(self._keys)
-        self.blocks = np.divmod(self._keys, count)  # the two nodes of each
+        self._blocks = np.divmod(self._keys, count)  # the two nodes of each
 
     def places(self, rows: IntArray, columns: IntArray) -> IntArray:
         """In the matrix's values, of the entries for these unknowns, which are broadcast together."""
         rows, columns = rows.astype(np.int64), columns.astype(np.int64)
         block = np.searchsorted(self._keys, rows // 6 * self._count + columns // 6) - self._first_blocks[rows // 6]
         return self.starts[rows] + 6 * block + columns % 6
+
+    def solver(self) -> BlockFactor:
+        rows, columns = self._blocks
+        return BlockFactor(rows, columns, self.places(6 * rows, 6 * columns), self.row_lengths)
 
     def matrix(self, values: FloatArray) -> Any:
         """A copy without the zeros, of which flat plates have many."""
@@ -37,6 +42,6 @@ class Pattern:
 
     @cached_property
     def _columns(self) -> IntArray:
-        of_nodes = (6 * self.blocks[1][:, None] + np.arange(6)).astype(np.int32).ravel()
+        of_nodes = (6 * self._blocks[1][:, None] + np.arange(6)).astype(np.int32).ravel()
         shifts = self.starts[:-1] - np.repeat(6 * self._first_blocks[:-1], 6).astype(np.int32)
         return of_nodes[np.arange(self.size, dtype=np.int32) - np.repeat(shifts, np.diff(self.starts))]

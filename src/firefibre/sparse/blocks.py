@@ -1,33 +1,28 @@
-"""The sparse direct solver for shells. QDLDL orders the nodes, and dense panels are eliminated by BLAS.
+"""L D L' of a sparse symmetric matrix of 6 by 6 blocks, as shells give. BLAS eliminates its dense panels.
 
-A member's panels are small, so a general solver spends most of its time between them: see docs/shells.md.
+On the shipped shell cases, `ldl.SparseFactor` takes 1.65 times as long to factorise, and on the portal that is two
+fifths of the whole run. MUMPS takes 2.5 to 3 times as long.
 """
 
 import numpy as np
-import qdldl
 from scipy.sparse import csc_array
 
 from firefibre.arrays import FloatArray, IntArray
-from firefibre.mechanics.shells.factor_kernels import eliminate, gather_blocks, substitute
-from firefibre.mechanics.shells.pattern import Pattern
+from firefibre.sparse.block_kernels import eliminate, gather_blocks, substitute
+from firefibre.sparse.ordering import minimum_degree
 
 _WIDEST = 6  # nodes in a supernode
 _PADDING = 3  # blocks of zeros that a node may gain by joining the next one's supernode
 
 
-def _fill(rows: IntArray, columns: IntArray) -> tuple[IntArray, IntArray, IntArray]:
-    """The nodes in order of minimum degree, and the compressed columns of the factor below its diagonal."""
-    graph = csc_array((np.where(rows == columns, float(len(rows)), -1.0), (rows, columns)))
-    lower, _, order = qdldl.Solver(graph, upper=True).factors()
-    return order.astype(np.int64), lower.indptr.astype(np.int64), lower.indices.astype(np.int64)
-
-
 class BlockFactor:
     """L D L' of one pattern, which is ordered once. There is no pivoting: stiffness matrices do without."""
 
-    def __init__(self, pattern: Pattern) -> None:
-        rows, columns = pattern.blocks
-        self._order, starts, below = _fill(rows[rows <= columns], columns[rows <= columns])
+    def __init__(self, rows: IntArray, columns: IntArray, sources: IntArray, row_lengths: IntArray) -> None:
+        """The two nodes of each block in both triangles, where it starts in the values, and each node's row length."""
+        is_upper = rows <= columns
+        graph = csc_array((np.ones(is_upper.sum()), (rows[is_upper], columns[is_upper])))
+        self._order, starts, below = minimum_degree(graph)
         count, counts = len(self._order), np.diff(starts)
         nodes = np.arange(count)
         parents = np.where(counts > 0, np.append(below, -1)[starts[:-1]], -1)
@@ -47,8 +42,7 @@ class BlockFactor:
         owner = owners[ranks[rows]]
         place = np.searchsorted(keys, owner * count + ranks[columns]) - reach_starts[owner]
         targets = panel_starts[owner] + 6 * (ranks[rows] - firsts[owner]) * lengths[owner] + 6 * place
-        sources = pattern.places(6 * rows, 6 * columns)
-        self._copies = np.column_stack([sources, pattern.row_lengths[rows], targets, lengths[owner]])
+        self._copies = np.column_stack([sources[is_upper], row_lengths[rows], targets, lengths[owner]])
         self._panels, self._work = np.empty(panel_starts[-1]), np.empty((3, lengths.max() ** 2))
         self._places, self._negative = np.empty(lengths.max(), dtype=np.int64), 0
         self.values: FloatArray | None = None  # those last factorised
