@@ -46,6 +46,22 @@ def test_compression_gives_6_3_1_when_nothing_bends_it_in_its_plane():
     assert (found.minimum.utilisation, found.interpolated.utilisation) == pytest.approx((expected, expected), rel=0.002)
 
 
+def test_neither_variant_lets_a_slender_strut_pass_6_3_1():
+    found = summarise(run(length_mm=13000, section="IPE450", axial_force_kN=100))["general_method"]
+    squash, lateral = IPE450[0], IPE450[3]
+    expected = 100 / (chi(math.sqrt(squash * 169 / (math.pi**2 * lateral)), 0.34) * squash)
+    for variant in ("utilisation", "interpolated_utilisation"):
+        assert expected < found[variant] < 1.05 * expected
+
+
+def test_a_beam_that_fails_in_shear_is_still_reduced_for_buckling():
+    section = {"depth_mm": 1000, "web_mm": 4, "flange_mm": [200, 20]}
+    found = summarise(run(length_mm=6000, section=section, line_loads=[{"force_kN_m": 40}]))["general_method"]
+    # lambda_w = 960 / (86.4 * 4 * 0.8136) = 3.414, so the web buckles at 0.83 / 3.414 * 3840 mm2 * 205 MPa = 191.3 kN.
+    assert found["alpha_ult_k"] == pytest.approx(191.3 / 120, rel=0.002)
+    assert found["interpolated_utilisation"] == pytest.approx(1 / (found["chi_z"] * found["alpha_ult_k"]))
+
+
 @pytest.mark.parametrize(("supports", "length"), [(["fork", "fork"], 8), (["fixed", "free"], 4)])
 def test_alpha_ult_of_a_bowed_column_solves_ayrton_and_perry(supports, length):
     # n + (1 - a / 2) N e0 / ((1 - N / Ncr) Mpl) = 1, with e0 = 8 m / 250 and a = 0.2354

@@ -124,6 +124,7 @@ def test_bending_strength_matches_a_hand_calculation(slenderness, rolled, expect
         ([1, 0.75, 0.5, 0.25, 0], 0.6),
         ([1, 0.5, 0, -0.5, -1], 0.4),
         ([0, 0.75, 1, 0.75, 0], 0.95),
+        ([0.1, 1, 0, 1, 0.1], 0.955),  # as across an apex under uplift
         ([-1, 0.125, 0.5, 0.125, -1], 0.5),
     ],
 )

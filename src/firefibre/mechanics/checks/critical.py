@@ -78,7 +78,8 @@ def put_critical_moment(
     if uniform:
         gradient = sheet.put("C_1", "uniform moment", 1.0)
     else:
-        gradient = sheet.put("C_1", "from the moment diagram", critical_moment_factor(stretch.moment[stretch.even]))
+        gradient = critical_moment_factor(stretch.moment[stretch.even], stretch.moment.max())
+        sheet.put("C_1", "from the moment diagram", gradient)
     euler = put_euler_load(sheet, stretch, member.inertia_z)
     arm = member.monosymmetry if uniform else min(member.monosymmetry, 0.0)
     formula = "C_1 N_cr,z √(I_w / I_z + G I_t / N_cr,z)"

@@ -11,7 +11,7 @@ from firefibre.mechanics.checks.frame_imperfections import sway_and_bows
 from firefibre.mechanics.checks.in_plane import PlaneFrame
 from firefibre.mechanics.checks.members import put_chi
 from firefibre.mechanics.checks.merchant_rankine import MerchantRankine, merchant_rankine
-from firefibre.mechanics.checks.resistance import CHARACTERISTIC, PartialFactors
+from firefibre.mechanics.checks.resistance import CHARACTERISTIC, PartialFactors, resistance
 from firefibre.mechanics.checks.ultimate import Ultimate, ultimate_state
 from firefibre.mechanics.rules.curves import worst_curve
 from firefibre.mechanics.structure.model import Imperfection
@@ -23,14 +23,14 @@ from firefibre.mechanics.structure.section_curves import worst_flexural_curves, 
 class GeneralMethod:
     """`minimum` and `interpolated` are its variants, 6.3.4(4) a and b.
 
-    `alpha_cr_op` is None if no mode leaves the plane. `interpolated` is None if the frame cannot stand under the loads.
+    `alpha_cr_op` is None if no mode leaves the plane.
     """
 
     frame: PlaneFrame
     ultimate: Ultimate
     alpha_cr_op: float | None
     minimum: Calculation
-    interpolated: Calculation | None
+    interpolated: Calculation
     merchant_rankine: MerchantRankine
     warnings: tuple[str, ...]
 
@@ -107,26 +107,30 @@ def _put_reduction(
     return chi_z, put_chi(sheet, "LT", "lambda_op", lateral, "the worst of the sections")
 
 
-def _interpolated(
-    frame: PlaneFrame, ultimate: Ultimate, minimum: Calculation, factors: PartialFactors
-) -> Calculation | None:
-    state = frame.model.second_order(1.0, ultimate.imperfection)
-    if state is None:
-        return None
+def _interpolated(frame: PlaneFrame, ultimate: Ultimate, minimum: Calculation, factors: PartialFactors) -> Calculation:
+    """The forces are those that gave lambda_op, scaled back to the loads.
+
+    An analysis under the loads themselves has less of the second-order moment, and would let a strut pass Euler's load.
+    """
     sheet = Sheet("General method, interpolated")
-    _, chi_z, chi_lt = (sheet.put(name, "as above", minimum.value(name)) for name in ("gamma_M1", "chi_z", "chi_LT"))
-    (axial, _, moment), resists = frame.forces(state), ultimate.resistance
-    moment = np.abs(moment) + resists.added_moment / ultimate.state.factor
+    gamma, factor, chi_z, chi_lt = (
+        sheet.put(name, "as above", minimum.value(name)) for name in ("gamma_M1", "alpha_ult,k", "chi_z", "chi_LT")
+    )
+    (axial, shear, signed), resists = frame.forces(ultimate.state) / factor, ultimate.resistance
+    moment = np.abs(signed) + resists.added_moment / factor
     uses = np.abs(axial) / (np.where(axial > 0, chi_z, 1.0) * resists.axial) + moment / (chi_lt * resists.moment)
     at = int(np.argmax(uses))
-    sheet.put("N_Ed", f"to second order, at {frame.place(at)}, where the sum below is highest", axial[at], "kN")
-    sheet.put("M_Ed", "there, with any N e_N", moment[at], "kNm")
+    sheet.put("N_Ed", f"N / alpha_ult,k at {frame.place(at)}, where the sum below is highest", axial[at], "kN")
+    sheet.put("M_Ed", "likewise, with any N e_N", moment[at], "kNm")
     sheet.put("N_Rk", f"for class {resists.section_class[at]}", resists.axial[at], "kN", "Table 6.7")
     sheet.put("M_Rk", "likewise", resists.moment[at], "kNm", "Table 6.7")
-    formula = "gamma_M1 (N_Ed / (chi_z N_Rk) + M_Ed / (chi_LT M_Rk))"
-    utilisation = factors.stability * uses[at]
-    # (6.66) knows nothing of shear.
-    if (alone := frame.resistance(state, factors).utilisation.max()) > utilisation * (1 + 1e-6):
+    formula, utilisation = "gamma_M1 (N_Ed / (chi_z N_Rk) + M_Ed / (chi_LT M_Rk))", gamma * uses[at]
+    # (6.66) knows nothing of shear or of gamma_M0.
+    least, why, clause = max(
+        (gamma / (max(chi_z, chi_lt) * factor), "gamma_M1 / (max(chi_z, chi_LT) alpha_ult,k)", "6.3.4(4)b"),
+        (resistance(frame.stack, axial, shear, signed, factors).utilisation.max(), "that of the worst section", "6.2"),
+    )
+    if least > utilisation * (1 + 1e-4):
         sheet.put("sum", formula, utilisation, "", "(6.66)")
-        return sheet.close("that of the worst cross-section, with its shear, which is more", alone, "6.2.10")
+        return sheet.close(f"{why}, which is more", least, clause)
     return sheet.close(formula, utilisation, "(6.66)")

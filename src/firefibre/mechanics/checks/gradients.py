@@ -23,9 +23,12 @@ def is_linear(moments: FloatArray) -> bool:
     return bool(np.abs(moments - chord).max() <= STRAIGHT * np.abs(moments).max())
 
 
-def critical_moment_factor(moments: FloatArray) -> float:
-    """C1: the quarter-point formula of Serna et al. (2006), but no more than for the end moments if one is the peak."""
-    peak = np.abs(moments).max()
+def critical_moment_factor(moments: FloatArray, peak: float = 0.0) -> float:
+    """C1: the quarter-point formula of Serna et al. (2006), but no more than for the end moments if one is the peak.
+
+    Give `peak` if it may lie between the steps.
+    """
+    peak = max(peak, np.abs(moments).max())
     if peak == 0:
         return 1.0
     by_quarters = math.sqrt(35 / (1 + np.dot((0, 9, 16, 9, 0), _quarters(moments / peak) ** 2)))
@@ -36,16 +39,19 @@ def critical_moment_factor(moments: FloatArray) -> float:
 
 
 def equivalent_moment_factor(moments: FloatArray) -> float:
-    """Cm of EN 1993-1-1 Table B.3, from its column for a uniform load, which is the safer."""
-    psi, middle, end = end_ratio(moments), moments[len(moments) // 2], max(moments[0], moments[-1], key=abs)
-    if not (middle or end):
+    """Cm of EN 1993-1-1 Table B.3, from its column for a uniform load, which is the safer.
+
+    The span moment is the peak where that lies between the ends, and otherwise the moment at mid-length.
+    """
+    psi, peak, end = end_ratio(moments), max(moments, key=abs), max(moments[0], moments[-1], key=abs)
+    if not peak:
         return 1.0
     if is_linear(moments):
         return max(0.4, 0.6 + 0.4 * psi)
-    if abs(middle) > abs(end):
-        ratio = end / middle
+    if abs(peak) > abs(end):
+        ratio = end / peak
         return float(0.95 + 0.05 * ratio * (1 + 2 * psi if ratio < 0 and psi < 0 else 1))
-    ratio = middle / end
+    ratio = moments[len(moments) // 2] / end
     return float(max(0.4, 0.2 + 0.8 * ratio if ratio >= 0 else 0.1 * (1 - min(psi, 0)) - 0.8 * ratio))
 
 

@@ -110,8 +110,11 @@ def comparison(outcome: PortalOutcome) -> list[Row]:
 
     if generals := [each.general for each in outcome.results if each.general]:
         add("general_method", "General method", max(each.minimum.utilisation for each in generals))
-        if len(uses := [each.interpolated.utilisation for each in generals if each.interpolated]) == len(generals):
-            add("general_method_interpolated", "General method, interpolated", max(uses))
+        add(
+            "general_method_interpolated",
+            "General method, interpolated",
+            max(each.interpolated.utilisation for each in generals),
+        )
         add(
             "merchant_rankine",
             "Merchant-Rankine",

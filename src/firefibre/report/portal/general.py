@@ -16,7 +16,7 @@ def general_summary(general: GeneralMethod) -> dict[str, Any]:
             "alpha_cr_op": general.alpha_cr_op,
             **{name: general.minimum.value(name) for name in ("lambda_op", "chi_z", "chi_LT", "chi_op")},
             "utilisation": general.minimum.utilisation,
-            "interpolated_utilisation": general.interpolated and general.interpolated.utilisation,
+            "interpolated_utilisation": general.interpolated.utilisation,
             "critical_member": frame.model.structure.members[frame.member[at]].name,
             "critical_at_mm": round(float(frame.at[at]) / MM, 1),
             "critical_class": int(general.ultimate.resistance.section_class[at]),
@@ -35,16 +35,15 @@ def general_summary(general: GeneralMethod) -> dict[str, Any]:
 def general_lines(general: GeneralMethod) -> list[str]:
     """For the terminal."""
     critical = f"{general.alpha_cr_op:.4g}" if general.alpha_cr_op else "none"
-    other = f" ({general.interpolated.utilisation:.3f} interpolated)" if general.interpolated else ""
     return [
         f"General method: alpha_ult,k = {general.alpha_ult_k:.4g}, alpha_cr,op = {critical}, "
-        f"utilisation {general.minimum.utilisation:.3f}{other}"
+        f"utilisation {general.minimum.utilisation:.3f} ({general.interpolated.utilisation:.3f} interpolated)"
     ]
 
 
 def general_values(general: GeneralMethod) -> dict[str, Any]:
     calculations = (general.minimum, general.interpolated, general.merchant_rankine.calculation)
     return {
-        "general_calculations": [shown(each) for each in calculations if each],
+        "general_calculations": [shown(each) for each in calculations],
         "general_is_of_a_frame": len(general.frame.model.structure.members) > 1,
     }

@@ -33,8 +33,7 @@ def portal_summary(outcome: PortalOutcome) -> dict[str, Any]:
         generals = [each.general for each in outcome.results if each.general]
         lowest = min(generals, key=lambda each: each.merchant_rankine.factor)
         summary["merchant_rankine"] = general_summary(lowest)["merchant_rankine"]
-        interpolated = next((row for row in comparison(outcome) if row.key == "general_method_interpolated"), None)
-        summary["general_method"]["interpolated_utilisation"] = interpolated and interpolated.utilisation
+        summary["general_method"]["interpolated_utilisation"] = max(each.interpolated.utilisation for each in generals)
     if analysis.by_hand:
         checks = worst_checks(outcome.results)
         summary["haunch_checks"] = {
