@@ -30,6 +30,8 @@ def start() -> int:
     """The entry point of a process that does nothing else."""
     # Nothing here is a dense product large enough to share, and idle threads would spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # MPICH's transport would take a hangup for a request to debug, and the run would outlive its terminal.
+    os.environ.setdefault("UCX_DEBUG_SIGNO", "0")
     # Collecting among the libraries' many long-lived objects would take a quarter of a short run.
     gc.set_threshold(1_000_000)
     try:

@@ -1,8 +1,6 @@
 """Meshes a section with gmsh."""
 
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -10,11 +8,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from firefibre.errors import SetupError, SolverError
+from firefibre.errors import SolverError
 from firefibre.meshes import sizing
 from firefibre.meshes.corners import corner_gradings
 from firefibre.meshes.edges import edge_lengths, unshared_edges
 from firefibre.meshes.gaps import open_gaps
+from firefibre.meshes.gmsh_session import gmsh_model
 from firefibre.meshes.grading import Lines, set_element_sizes
 from firefibre.meshes.mesh import Mesh, signed_areas
 from firefibre.meshes.outlines import outer_sides, with_corners_at
@@ -22,19 +21,6 @@ from firefibre.meshes.section import GRID, Point, Region, Section, within
 from firefibre.meshes.subdivision import subdivided
 from firefibre.meshes.symmetry import is_mirror_symmetric, with_mirror_image
 
-_OPTIONS = {
-    "General.Terminal": 0,
-    "General.NumThreads": 1,
-    "Mesh.Algorithm": 6,  # frontal Delaunay: its acute triangles keep temperatures within bounds
-    "Mesh.ElementOrder": 1,
-    "Mesh.RecombineAll": 0,
-    "Mesh.MeshSizeExtendFromBoundary": 0,
-    "Mesh.MeshSizeFromPoints": 0,
-    "Mesh.MeshSizeFactor": 1,
-    "Mesh.MeshSizeMin": 0,
-    "Mesh.MeshSizeMax": 1e22,
-    "Mesh.LcIntegrationPrecision": 1e-4,
-}
 _TRIANGLE = 2
 TRIAL_FACTOR = 4  # on the size of every element, in a mesh that is made only to be counted
 
@@ -52,7 +38,7 @@ def _generated(section: Section) -> Mesh:
     junctions[:, mirrors] = np.abs(junctions[:, mirrors])
     face_ends = shapely.multipoints(junctions)
     pieces = _pieces(section, mirrors, face_ends)
-    with _gmsh_model() as model:
+    with gmsh_model() as model:
         surfaces, lines, points = _add_surfaces(model.geo, [piece.polygon for piece in pieces])
         model.geo.synchronize()
         gradings = corner_gradings(section, pieces, list(points), mirrors, face_ends)
@@ -106,34 +92,6 @@ def _pieces(section: Section, mirrors: list[int], face_ends: shapely.MultiPoint)
         for polygon in polygons
         if area.contains(polygon.representative_point())
     ]
-
-
-@contextmanager
-def _gmsh_model() -> Iterator[Any]:
-    """An empty model. A gmsh session that the caller has open is left as it was."""
-    try:
-        import gmsh
-    except (ImportError, OSError) as error:
-        raise SetupError(f"gmsh does not load ({error}). See docs/install.md.") from error
-
-    borrowed = gmsh.isInitialized()
-    if not borrowed:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
-    previous_model = gmsh.model.getCurrent()
-    previous_options = {name: gmsh.option.getNumber(name) for name in _OPTIONS}
-    for name, value in _OPTIONS.items():
-        gmsh.option.setNumber(name, value)
-    gmsh.model.add("firefibre")
-    try:
-        yield gmsh.model
-    finally:
-        if borrowed:
-            gmsh.model.remove()
-            gmsh.model.setCurrent(previous_model)
-            for name, value in previous_options.items():
-                gmsh.option.setNumber(name, value)
-        else:
-            gmsh.finalize()
 
 
 def _add_surfaces(geo: Any, polygons: list[shapely.Polygon]) -> tuple[list[int], Lines, dict[Point, int]]:

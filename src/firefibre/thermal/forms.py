@@ -4,6 +4,7 @@ FFCx's own cache is left locked by a compilation that is killed. So the forms ar
 folder, which takes the shared name in one rename when it is complete.
 """
 
+# ruff: noqa: E402
 import shutil
 import sys
 import sysconfig
@@ -17,11 +18,10 @@ from typing import Any
 from mpi4py import MPI  # before dolfinx, whose wheel finds the MPI library through it
 
 # isort: split
-import petsc4py
+from firefibre.thermal.petsc_start import start_petsc
 
 # Importing dolfinx would start PETSc on all ranks together, and wait for ever for any that does not heat.
-if "petsc4py.PETSc" not in sys.modules:
-    petsc4py.init(comm=MPI.COMM_SELF)
+start_petsc(MPI.COMM_SELF)
 
 import basix.ufl
 import dolfinx

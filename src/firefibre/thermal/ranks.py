@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 from firefibre.errors import FirefibreError, SolverError
 from firefibre.thermal.collective import SharedError, failure_in_words
 from firefibre.thermal.loading import load_solver
+from firefibre.thermal.petsc_start import start_petsc
 
 if TYPE_CHECKING:
     from firefibre.thermal.job import Job, Step
@@ -40,8 +41,7 @@ def with_helping_ranks(command: Callable[[], int]) -> int:
 
     if MPI.COMM_WORLD.size == 1:
         return command()
-    from petsc4py import PETSc  # noqa: F401  # all ranks must start it together
-
+    start_petsc(MPI.COMM_WORLD)  # all ranks must do so together
     comm = MPI.COMM_WORLD.Dup()
     if comm.rank:
         _help(comm)
