@@ -3,10 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from samples import EXAMPLE, ROOT
+from samples import EXAMPLE, ROOT, SLAB
 
 from firefibre import SolverError, read_case
-from firefibre.case import stages
+from firefibre.case import examples, stages
 from firefibre.cli.main import main
 
 SOLVERS = {"dolfinx", "gmsh", "numba", "mpi4py", "matplotlib"}
@@ -49,6 +49,8 @@ def test_a_column_that_fails_exits_0(tmp_path, capsys):
         (["--set", "section.width_mm=0.4", str(EXAMPLE)], "section.width_mm"),
         ([], "name a case file"),
         (["missing.toml"], "missing.toml: cannot be read"),
+        (["Encased_Column"], "firefibre example encased_column > encased_column.toml"),
+        ([str(ROOT / "cases" / "own_mesh.toml"), "--set", "section.subdivisions=8"], "must be at most 6, not 8"),
         ([str(EXAMPLE), "--out", str(EXAMPLE)], "not a folder"),
     ],
 )
@@ -81,12 +83,39 @@ def test_each_command_loads_only_what_it_uses(tmp_path):
     assert (status, modules & SOLVERS) == (0, SOLVERS - {"matplotlib"})
 
 
+def test_a_run_outlives_a_hangup_under_nohup_and_a_closed_pipe(tmp_path):
+    """gmsh and PETSc would each take over both signals as they start."""
+    script = """
+import os, signal, sys
+from firefibre.cli.main import start
+signal.signal(signal.SIGHUP, signal.SIG_IGN)
+reader, writer = os.pipe()
+os.dup2(writer, 1)
+os.close(reader)
+status = start()
+os.kill(os.getpid(), signal.SIGHUP)
+sys.exit(status)
+"""
+    command = [sys.executable, "-c", script, "run", SLAB, "--no-report", "--out", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr, (tmp_path / "summary.json").exists()) == (0, "", True)
+
+
+def test_the_users_own_files_among_the_examples_are_listed(tmp_path, monkeypatch, capsys):
+    (tmp_path / "results").mkdir()
+    for name, text in {"draft.toml": "width = 1,5", "plain.toml": "", "results/resolved_case.toml": ""}.items():
+        (tmp_path / name).write_text(text)
+    monkeypatch.setattr(examples, "shipped_folder", lambda _: tmp_path)
+    assert (main(["example"]), capsys.readouterr().out) == (0, "draft\nplain\n")
+
+
 def test_example_lists_and_prints_the_shipped_cases(capsys):
     assert main(["example"]) == 0
     listed = {ROOT / "cases" / f"{line.split()[0]}.toml" for line in capsys.readouterr().out.splitlines()}
     assert listed == set((ROOT / "cases").rglob("*.toml"))
-    assert main(["example", "encased_column"]) == 0
-    assert capsys.readouterr().out == EXAMPLE.read_text()
+    for name in "encased_column", "cases/Encased-Column.toml":
+        assert main(["example", name]) == 0
+        assert capsys.readouterr().out == EXAMPLE.read_text()
     assert main(["example", "nothing"]) == 2
 
 

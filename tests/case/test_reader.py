@@ -231,3 +231,28 @@ def test_a_decimal_comma_in_a_list_is_pointed_out(tmp_path, times, warns):
     path = tmp_path / "case.toml"
     path.write_text(re.sub(r"times_min = .*", f"times_min = {times}", TEXT))
     assert any("7,5, which was read as two numbers" in each for each in read_case(path).warnings) == warns
+
+
+@pytest.mark.parametrize("written", ["S355J2", "s 355 JR", "S355J2H", "S355NL", "S355J2+N", "S355 J0W"])
+def test_a_steel_is_known_by_its_full_name(written):
+    case = read_case(EXAMPLE, {"materials.steel.grade": written, "fire.curve": "ISO 834-1"})
+    assert (case.tables["materials"]["steel"]["grade"], case.tables["fire"]["curve"]) == ("S355", "iso834")
+
+
+def test_a_steel_for_cold_forming_is_not_taken_for_a_structural_one():
+    with pytest.raises(InputError, match="is not known"):
+        read_case(EXAMPLE, {"materials.steel.grade": "S355MC"})
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_warned"),
+    [
+        ({}, True),
+        ({"section.profile": "HEM340"}, False),  # its flanges are 40 mm
+        ({"materials.steel.yield_MPa": 225}, False),
+        ({"column": None}, False),
+    ],
+)
+def test_a_grade_is_not_taken_silently_for_thick_flanges(changes, is_warned):
+    heavy = {"section": {"shape": "profile", "profile": "W14X730"}, "output": None}
+    assert any("only up to 40 mm" in each for each in read_case(EXAMPLE, heavy | changes).warnings) == is_warned

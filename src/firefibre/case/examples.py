@@ -1,8 +1,9 @@
 """The case and validation files that ship with the package."""
 
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from firefibre.case.text import read_tables
+from firefibre.case.values import spelt_as
 from firefibre.errors import InputError
 
 
@@ -17,6 +18,14 @@ def example_files() -> dict[str, Path]:
     folder = shipped_folder("cases")
     names = [path.relative_to(folder) for path in sorted(folder.rglob("*.*"))]
     return {name.as_posix(): folder / name for name in names if "results" not in name.parts}
+
+
+def example_named(written: str) -> str | None:
+    """A case's name in any letter case, with or without its folder and ending; or a data file's."""
+    names = {name: PurePosixPath(name) for name in example_files()}
+    wanted = PurePosixPath(written).name
+    cases = (name for name, path in names.items() if path.suffix == ".toml" and spelt_as(wanted, [path.stem]))
+    return next((name for name, path in names.items() if spelt_as(wanted, [path.name])), None) or next(cases, None)
 
 
 def title_of(path: Path) -> str:

@@ -29,7 +29,8 @@ def parse_override(argument: str) -> tuple[str, Any]:
     """`key=value`. The value is TOML or bare text; an empty one gives None."""
     key, equals, value = (part.strip() for part in argument.partition("="))
     if not key or not equals:
-        raise InputError(f"--set {argument}: write key=value, such as column.axial_force_kN=1500")
+        examples = "column.axial_force_kN=1500, or 'section.profile=HE 260 A' in quotes if it has spaces"
+        raise InputError(f"--set {argument}: write key=value, such as {examples}")
     if not value:
         return key, None
     try:

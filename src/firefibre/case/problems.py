@@ -25,6 +25,12 @@ _EXPECTED = {
     "model_type": "a table",
     "string_type": "text in quotes",
 }
+_BOUNDS = {
+    "greater_than": "more than",
+    "greater_than_equal": "at least",
+    "less_than": "less than",
+    "less_than_equal": "at most",
+}
 
 Location = Sequence[str | int]
 
@@ -109,6 +115,8 @@ def _cause(error: Mapping[str, Any]) -> str:
         return "cannot be empty" if least == 1 else f"needs at least {least} entries"
     if kind == "too_long":
         return f"has more than {error['ctx']['max_length']:,} entries, which is the limit"
+    if kind in _BOUNDS:
+        return f"must be {_BOUNDS[kind]} {next(iter(error['ctx'].values())):,}, not {shown(error['input'])}"
     return str(error["msg"])
 
 

@@ -39,7 +39,8 @@ def case_from_tables(
     """`name` heads each message, and paths are relative to `folder`."""
     tables, warnings = with_overrides(tables, overrides, name), list(warnings)
     problems = Problems(name)
-    if "section" not in tables and ("column" in tables or "stub" in tables or not ANALYSES.keys() & tables.keys()):
+    needs_section = "column" in tables or "stub" in tables or not {*ANALYSES, "study"} & tables.keys()
+    if needs_section and "section" not in tables:
         problems.add("section", "is missing")
     try:
         file = CaseFile.model_validate(tables)

@@ -11,6 +11,8 @@ from pydantic import BeforeValidator
 from firefibre.meshes.catalogue import catalogue_name, nearest_profiles, profiles
 
 IN_METRES = "Lengths are in mm; is this in metres?"
+# A steel's toughness and delivery condition, as in S355J2H or S460M, and a standard's part, change nothing here.
+_FULLER_NAMES = re.compile(r"(s\d{3})(?:j[r0o2]|k2|[nm]l?|q(?:l1?)?)?[hw]?(?:\+(?:ar|n|m))?|(iso834)1")
 
 
 @dataclass(frozen=True)
@@ -70,11 +72,16 @@ def spelt_as(value: object, names: Iterable[str]) -> str | None:
     return next((name for name in names if name == value or _simplified(name) == spelling), None)
 
 
+def _usual_name(value: str, names: Collection[str]) -> str | None:
+    fuller = _FULLER_NAMES.fullmatch(_simplified(value))
+    return spelt_as(value, names) or (fuller and spelt_as(fuller[1] or fuller[2], names))
+
+
 def choice(*names: str) -> BeforeValidator:
     """One of `names`, in any letter case and spacing."""
 
     def check(value: object) -> str:
-        if isinstance(value, str) and (name := value if value in names else spelt_as(value, names)):
+        if isinstance(value, str) and (name := value if value in names else _usual_name(value, names)):
             return name
         raise ValueError(f"{shown(value)} is not known. Choose from {', '.join(names)}")
 

@@ -1,6 +1,7 @@
 """The arguments of every command that reads one case."""
 
 import argparse
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,5 +38,14 @@ def case_and_folder(options: argparse.Namespace) -> tuple["Case", Path]:
             raise InputError("name a case file. `firefibre example` lists some to start from")
         options.set.remove(name)
         options.case = Path(name)
+    _refuse_an_examples_name(options.case)
     case = read_case(options.case, dict(map(parse_override, options.set)))
     return case, options.out or Path("results") / options.case.stem
+
+
+def _refuse_an_examples_name(path: Path) -> None:
+    from firefibre.case.examples import example_named
+
+    if not os.path.lexists(path) and (name := example_named(path.name)) and name.endswith(".toml"):
+        command = f"firefibre example {name.removesuffix('.toml')} > {Path(name).name}"
+        raise InputError(f"{path}: there is no such file. For a copy of the example of that name: {command}")
