@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -96,9 +97,16 @@ status = start()
 os.kill(os.getpid(), signal.SIGHUP)
 sys.exit(status)
 """
+    tmp_path /= os.fsdecode("résumé".encode("latin-1"))  # DOLFINx would fail on this among the arguments
     command = [sys.executable, "-c", script, "run", SLAB, "--no-report", "--out", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode, done.stderr, (tmp_path / "summary.json").exists()) == (0, "", True)
+
+
+def test_a_full_disk_under_the_output_is_an_error_without_a_traceback():
+    with open("/dev/full", "w") as full:  # noqa: PTH123
+        done = subprocess.run([sys.executable, "-m", "firefibre", "example"], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr) == (1, b"error: [Errno 28] No space left on device\n")
 
 
 def test_the_users_own_files_among_the_examples_are_listed(tmp_path, monkeypatch, capsys):

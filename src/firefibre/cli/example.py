@@ -20,7 +20,7 @@ def command(options: argparse.Namespace) -> None:
         width = max(map(len, cases))
         say(*(f"{name:<{width}}  {title_of(path)}".rstrip() for name, path in cases.items()))
     elif path := (paths | cases).get(options.name) or paths.get(example_named(options.name) or ""):
-        sys.stdout.write(path.read_text(encoding="utf-8"))
+        print(path.read_text(encoding="utf-8"), end="")
         for name in files_named_by(path):
             say(f"It needs {name} beside it: firefibre example {name} > {name}", file=sys.stderr)
     else:

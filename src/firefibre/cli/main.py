@@ -57,7 +57,7 @@ def _main(arguments: Sequence[str]) -> int:
     status = 0
     try:
         status = options.command(options) or 0
-        sys.stdout.flush()
+        print(end="", flush=True)  # which allows for a closed standard output
     except InputError as error:
         say(*(f"error: {line}" for line in str(error).splitlines()), file=sys.stderr)
         return BAD_INPUT
@@ -72,8 +72,20 @@ def _main(arguments: Sequence[str]) -> int:
         say("interrupted", file=sys.stderr)
         return INTERRUPTED
     except BrokenPipeError:  # the reader has seen enough, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
+    except OSError as error:  # such as a full disk under standard output
+        say(f"error: {error}", file=sys.stderr)
+        try:
+            print(end="", flush=True)
+        except OSError:
+            _discard_output()
+        return FAILED
     return status
+
+
+def _discard_output() -> None:
+    """Or Python would try to write it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _parser() -> argparse.ArgumentParser:
