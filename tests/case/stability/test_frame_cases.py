@@ -117,3 +117,10 @@ def test_an_arch_of_straight_pieces_is_imperfect_as_a_whole():
     length = 1e4 * math.radians(120)
     assert abs(found["imperfection"]["modes"][0]["amplitude_mm"]) == pytest.approx(length / 2 / 250, rel=0.01)
     assert found["deflection_limit_mm"] == pytest.approx(length / 10, rel=0.01)
+
+
+def test_a_roof_of_two_ridges_is_no_arch():
+    nodes = {name: [4000 * index, 300 * (index % 2)] for index, name in enumerate("ABCDE")}
+    rafters = {a + b: {"line_loads": [{"force_kN_m": 1}]} for a, b in pairwise(nodes)}
+    found = summary(frame(nodes, rafters, {"A": "pinned", "C": "roller", "E": "roller"}, limits={"factor": 1}))
+    assert found["gmnia"]["deflection_limit_mm"] == pytest.approx(math.hypot(4000, 300) / 10)

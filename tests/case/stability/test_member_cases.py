@@ -157,6 +157,17 @@ def test_a_load_above_a_channels_shear_centre_does_not_twist_it():
     assert found["linear"]["largest_deflection_mm"] == pytest.approx(1e4 * 2.5**3 / (48 * E * inertia), rel=2e-3)
 
 
+def test_a_channel_buckles_out_of_its_plane_at_the_critical_moment():
+    """Thin-walled constants of a channel: Iz, It and Iw."""
+    h, b, t, wave = 0.2, 0.08, 0.004, (math.pi / 2.5) ** 2
+    inertia, torsion = t * b**3 * (2 * h + b) / (3 * (h + 2 * b)), (h + 2 * b) * t**3 / 3
+    warping = t * b**3 * h**2 * (3 * b + 2 * h) / (12 * (6 * b + h))
+    found = summary(member(section=None, length_mm=2500, analyses=["buckling"], end_moments_kNm=[1, 1]) | CHANNEL)
+    critical = math.sqrt(wave * E * inertia * (G * torsion + wave * E * warping))
+    assert found["buckling"]["factors"][0] == pytest.approx(critical, rel=3e-3)
+    assert found["buckling"]["shares"][0]["out_of_plane"] == pytest.approx(1, abs=1e-3)
+
+
 def test_concrete_of_the_smooth_law_buckles_at_that_laws_modulus():
     tables = member(section=None, length_mm=9000, axial_force_kN=1, analyses=["buckling"]) | {
         "section": {"shape": "rectangle", "width_mm": 300, "depth_mm": 300},

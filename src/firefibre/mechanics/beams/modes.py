@@ -5,7 +5,7 @@ import numpy as np
 from firefibre.arrays import FloatArray
 from firefibre.mechanics.beams.assembly import Assembly
 from firefibre.mechanics.beams.frame import Frame
-from firefibre.mechanics.beams.interpolation import CURVATURE_V, CURVATURE_W, STRETCH, WEIGHTS
+from firefibre.mechanics.beams.interpolation import CURVATURE_V, CURVATURE_W, STRETCH, WARPING, WEIGHTS
 from firefibre.mechanics.beams.states import shape_of
 from firefibre.mechanics.solvers.search import signed_crest
 from firefibre.mechanics.structure.results import Mode, ModeKind
@@ -37,13 +37,22 @@ def _in_plane_share(frame: Frame, strains: FloatArray) -> float:
 
     That is the XZ plane if the frame lies in it, and otherwise the plane of each member's own web.
     """
-    mesh, moduli = frame.mesh, frame.sections.moduli
+    mesh, sections, moduli = frame.mesh, frame.sections, frame.sections.moduli
     weights = np.outer(mesh.lengths, WEIGHTS).ravel()
     is_flat = np.ptp(mesh.positions[:, 1]) < 1e-6 * mesh.lengths.max()
     upright = np.repeat(mesh.axes[mesh.member, 1, 1] ** 2, 3) if is_flat else 1.0
-
-    def energy(*rows: int) -> FloatArray:
-        return weights * np.einsum("pi,pij,pj->p", strains[:, rows], moduli[:, rows][:, :, rows], strains[:, rows])
-
-    in_plane = upright * energy(STRETCH, CURVATURE_W) + (1 - upright) * energy(STRETCH, CURVATURE_V)
-    return float(np.clip(in_plane.sum() / (energy(*range(6)).sum() or 1.0), 0, 1))
+    # Twist bends every line but that of the shear centres, and bending stretches every one but that of the centroids.
+    (y, z), (centre_y, centre_z) = sections.centroid.T, sections.shear_centre.T
+    axial = moduli[:, STRETCH, STRETCH]
+    stretch = np.einsum("pi,pi->p", moduli[:, STRETCH], strains) / axial
+    about_y, about_z = (
+        moduli[:, CURVATURE_W, CURVATURE_W] - axial * z**2,
+        moduli[:, CURVATURE_V, CURVATURE_V] - axial * y**2,
+    )
+    in_plane = (
+        axial * stretch**2
+        + upright * about_y * (strains[:, CURVATURE_W] + centre_y * strains[:, WARPING]) ** 2
+        + (1 - upright) * about_z * (strains[:, CURVATURE_V] - centre_z * strains[:, WARPING]) ** 2
+    )
+    whole = np.einsum("pi,pij,pj->p", strains, moduli, strains)
+    return float(np.clip(weights @ in_plane / (weights @ whole or 1.0), 0, 1))

@@ -24,11 +24,12 @@ def straight_run(structure: Structure, member: int) -> list[tuple[int, bool]]:
 
 
 def whole_run(structure: Structure, member: int) -> list[tuple[int, bool]]:
-    """The same, or the pieces of an arch or another curved member: those of a run that bends more than once."""
+    """The same, or the pieces of an arch or another curved member: a run that bends twice the same way."""
     curved = _run(structure, member, CURVING)
     directions = np.array([direction_of(structure, each) for each in curved])
-    bends = np.count_nonzero(np.sum(directions[1:] * directions[:-1], axis=1) < 1 - 1e-6)
-    return curved if bends > 1 else straight_run(structure, member)
+    turns = np.cross(directions[:-1], directions[1:])
+    bends = turns[np.linalg.norm(turns, axis=1) > 1e-3]
+    return curved if np.any(np.sum(bends[:-1] * bends[1:], axis=1) > 0) else straight_run(structure, member)
 
 
 def longest_span(structure: Structure) -> float:

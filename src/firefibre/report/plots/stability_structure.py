@@ -14,6 +14,7 @@ from firefibre.report.plots.style import BLUE, GREEN, VERMILION, literal
 from firefibre.report.stability.skin import Skin
 
 MOST_LABELS = 24
+_CLEAR = 0.008  # of the structure's size: arrows stop short of the marks of braces
 _MARKS = {
     "fixed": ("s", "black"),
     "support": ("^", "black"),
@@ -93,9 +94,9 @@ def _draw_loads(axes: Axes, structure: Structure, page: FloatArray, size: float)
         for axis in np.flatnonzero(force):
             towards = np.sign(force[axis]) * page[:, axis]
             if np.any(np.abs(towards) > 1e-9):
-                tips.extend(points)
+                tips.extend(points - _CLEAR * size * towards)
                 shafts.extend([length * towards] * len(points))
-                label(f"{abs(force[axis]) / 1e3:.4g} {unit}", points[len(points) // 3] - length * towards, -towards)
+                label(f"{abs(force[axis]) / 1e3:.4g} {unit}", tips[len(points) // 3 - len(points)] - length * towards, -towards)
             else:
                 label(f"{force[axis] / 1e3:.4g} {unit} along Y", points[len(points) // 3], np.array([1.0, 1.0]))
 
