@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from firefibre.mechanics.rules.curves import ROLLED_PLATEAU
 from firefibre.mechanics.structure.chain import Findings
 
+ONE_MODE = (
+    "GMNIA has tried one mode as its imperfection, and another may give less. "
+    "To try more, set imperfection.each_mode = true, and modes to 10 or more."
+)
 
-def one_mode_cautions(found: Findings) -> Iterator[str]:
-    """Unless the user chose the mode, or the frame is too stocky for any to matter. Modes are those before heating."""
-    if not (found.gmnia and found.buckling and found.scaled_modes) or found.request.imperfection.mode != "out_of_plane":
-        return
-    mode, peak = found.scaled_modes[0].mode, found.gmnia.path.peak
-    if peak.time or peak.factor > ROLLED_PLATEAU**2 * mode.factor:
-        yield (
-            f"GMNIA has tried one mode as its imperfection, number {found.buckling.modes.index(mode) + 1}, and another "
-            "may give less. To try more, set imperfection.each_mode = true, and modes to 10 or more."
-        )
+
+def rests_on_one_mode(found: Findings) -> bool:
+    """Not if the user chose the mode, or if the frame is cold and too stocky for any to matter."""
+    if not (found.gmnia and found.scaled_modes) or found.request.imperfection.mode != "out_of_plane":
+        return False
+    peak = found.gmnia.path.peak
+    return peak.time > 0 or peak.factor > ROLLED_PLATEAU**2 * found.scaled_modes[0].mode.factor
 
 
 def knee_panel_cautions(use: float) -> Iterator[str]:

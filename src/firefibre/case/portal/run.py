@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from firefibre.case.portal.cautions import knee_panel_cautions, one_mode_cautions
+from firefibre.case.portal.cautions import ONE_MODE, knee_panel_cautions, rests_on_one_mode
 from firefibre.case.portal.failure import knee_panel_use, path_reach
 from firefibre.case.portal.frame import APEX, RAFTERS, outside_knees
 from firefibre.case.portal.shape import Shape
@@ -78,6 +78,8 @@ class PortalAnalysis:
             said = self._warnings(found)
             results.append(found)
             warnings += [f"{combination.name}: {each}" if len(self.combinations) > 1 else each for each in said]
+        if any(each.modes_tried == 1 and rests_on_one_mode(each.stability.findings) for each in results):
+            warnings.append(ONE_MODE)
         cautions = (
             caution
             for found in results
@@ -120,8 +122,6 @@ class PortalAnalysis:
 
     def _warnings(self, found: CombinationResult) -> Iterator[str]:
         yield from found.stability.warnings
-        if found.modes_tried == 1:
-            yield from one_mode_cautions(found.stability.findings)
         yield from knee_panel_cautions(found.panel_use)
         yield from found.general.warnings if found.general else ()
         if self.by_hand and not found.by_hand:

@@ -191,5 +191,5 @@ def _most_bent(calculations: list[Calculation]) -> Calculation | None:
 
 
 def _at_the_knee(calculation: Calculation, layout: Layout) -> Calculation:
-    caution = "The check takes the inside of the knee as held sideways, but no fly brace holds it."
+    caution = "The hand checks take the inside of the knee as held sideways, but no fly brace holds it."
     return calculation if layout.knee_is_braced else replace(calculation, cautions=(*calculation.cautions, caution))

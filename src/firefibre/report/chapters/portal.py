@@ -112,7 +112,7 @@ class PortalChapter(Chapter):
         for number, each in enumerate(checked[:MOST_DRAWN_COMBINATIONS], 1):
             caption = (
                 f"Under “{each.name}”: the class of each section, and the utilisation of the sections and of the "
-                "lengths between restraints. The knees are checked as panels."
+                "lengths between restraints. The knees' panels and the checks in the plane are in the table below."
             )
             yield Captioned(f"checks_{number}", draw_checks(each), caption)
         yield from self.stability.force_figures()

@@ -17,7 +17,7 @@ def bs5950(piece: HaunchPiece) -> Calculation:
     shallow = stretch.shallowest
     constants = properties(shallow)
     if any(lateral_inertia(each.bottom) < 0.9 * lateral_inertia(each.top) for each in stretch.sections):
-        sheet.cautions.append("The method takes equal flanges, but the compressed one is the smaller.")
+        sheet.cautions.append("BS 5950 takes equal flanges, but the haunch's compressed one is the smaller.")
     radius = sheet.put("r_y", "about the weak axis, of the shallowest section", constants.gyration_z, "mm")
     spacing = sheet.put("h_f", "between its flanges' centres", flange_spacing(shallow), "mm")
     index = 0.566 * spacing * math.sqrt(constants.area / constants.torsion)

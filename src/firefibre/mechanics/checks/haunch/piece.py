@@ -41,7 +41,7 @@ class HaunchPiece:
         added = sheet.put("h_h", "the haunch's added depth", self.stretch.deepest.depth - depth, "mm")
         sheet.put("L_h", "haunched length within L", self.haunched_length, "mm")
         if ratio < 20 or shallow.depth < 1.2 * shallow.width:
-            sheet.cautions.append(f"The factor c is meant for {index} ≥ 20 and h ≥ 1.2 b.")
+            sheet.cautions.append(f"The haunch's taper factor c is meant for {index} ≥ 20 and h ≥ 1.2 b.")
         # Below 10 the formula has a pole. It is held there, and the caution stands.
         factor = 1 + 3 / (max(ratio, 10) - 9) * (added / depth) ** (2 / 3) * (self.haunched_length / length) ** 0.5
         return sheet.put("c", f"1 + 3 / ({index} − 9) (h_h / h_s)^(2/3) √(L_h / L)", factor, "", clause)

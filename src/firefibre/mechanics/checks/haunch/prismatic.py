@@ -29,7 +29,7 @@ def hirt_crisinel(piece: HaunchPiece) -> Calculation:
     sheet = stretch.sheet("Equivalent prismatic member, Hirt and Crisinel")
     sheet.notes.append("The ends are free to bend about the weak axis. A middle flange adds no stiffness.")
     if piece.overruns:
-        sheet.cautions.append("The method is for one straight taper, but this length runs on into the plain rafter.")
+        sheet.cautions.append("Hirt and Crisinel take one straight taper, but zone A runs on into the plain rafter.")
     shallow, deep = two_flanges(stretch.shallowest), two_flanges(stretch.deepest)
     least = min(properties(section).inertia_z for section in (shallow, deep, stretch.shallowest))
     # The formula takes equal flanges, so a larger tension flange must not count.
