@@ -40,6 +40,7 @@ def gas(case):
         ("t (s),1,2\n0,20,9\n600,620,9\n1200,820,9\n", {"temperature_columns": "1", "temperature_unit": "C"}),
         ("t/s,T/C\n-60,20\n0,20\n0,20\n300,\n600,620\n1200,820\nEnd of test\n", {}),
         ("Timestamp,t,T\n1 May 9:00,0,20\n1 May 9:10,600,620\n1 May 9:20,1200,820\n", SI),
+        ("Scan,t,T\n0,0,20\n1000,600,620\n2000,1200,820\n", SI | {"temperature_columns": "T"}),
         ("   0.   20.\n 600.  620.\n1200.  820.\n", SI),
     ],
 )

@@ -48,7 +48,7 @@ class Block:
         best = max(self.numeric or self.headings, key=lambda each: each.likeness_to_time)
         headed = max(self.headings, key=lambda each: each.likeness_to_time)
         remedy = f"Give plain numbers or h:mm:ss, or set {key}.time_column"
-        if best.likeness_to_time <= 0 < headed.likeness_to_time and best.name != "t":
+        if best.likeness_to_time <= 0 < headed.likeness_to_time:
             cell = self.rows[0].cell(headed.column)[:40]
             raise self.sheet.error(self.rows[0], f'the time, "{cell}" in {headed}, is not a number. {remedy}')
         if best.likeness_to_time < 0:

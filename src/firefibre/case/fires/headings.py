@@ -43,9 +43,11 @@ class Heading:
         )
 
     @property
-    def likeness_to_time(self) -> int:
+    def likeness_to_time(self) -> float:
         if self.unit(TEMPERATURE_UNITS):
             return -1
+        if self.name == "t":  # a capital T is a temperature
+            return 0.5
         return bool(_TIME_WORDS.search(_plain(self.name))) + 2 * bool(self.unit(TIME_UNITS))
 
     def is_called(self, name: str) -> bool:
