@@ -68,6 +68,9 @@ def test_abaqus_heat_elements_with_one_set_on_several_blocks(tmp_path):
         "2, 10, 20, 50, 40\n*Element, type=DC2D4, elset=CONCRETE\n3, 20, 60, 50, 50\n*Elset, elset=Steel\n1,\n"
     )
     assert areas_mm2(meshed(tmp_path / "a.inp")) == pytest.approx({"concrete": 15_000, "steel": 5000})
+    (tmp_path / "b.inp").write_text((tmp_path / "a.inp").read_text().replace("elset=Steel", "elset"))
+    with pytest.raises(InputError, match="has no name"):
+        meshed(tmp_path / "b.inp")
 
 
 @pytest.mark.parametrize(

@@ -47,6 +47,8 @@ def file_cells(mesh: Any) -> FileCells:
     if len(mesh.points) > MAX_NODES:
         raise InputError(f"it has {len(mesh.points):,} nodes, and the limit is {MAX_NODES:,}")
     blocks = [block for block in mesh.cells if block.type in _PIECES and len(block)]
+    if any(block.data.shape[1:] != (max(map(max, _PIECES[block.type])) + 1,) for block in blocks):
+        raise InputError("an element has the wrong number of nodes. Is the file whole, and as exported?")
     if any(block.data.min() < 0 or block.data.max() >= len(mesh.points) for block in blocks):
         raise InputError("an element names a node that the file does not have")
     nodes = _in_plane(mesh.points, np.concatenate([block.data.ravel() for block in blocks if block.dim == 2]))
@@ -115,6 +117,8 @@ def _groups(mesh: Any) -> dict[str, BoolArray]:
         groups.setdefault(name.strip('"'), np.zeros(starts[-1], dtype=bool))[members] = True
 
     for name, blocks in mesh.cell_sets.items():
+        if not name:
+            raise InputError("one of its sets has no name")
         for start, members in zip(starts, blocks if not name.startswith("gmsh:") else (), strict=False):
             if isinstance(members, np.ndarray):
                 add(name, start + members.astype(np.int64))
