@@ -37,7 +37,11 @@ def unshared_edges(cells: IntArray) -> tuple[IntArray, IntArray]:
 
 
 def edge_lengths(nodes: FloatArray, edges: IntArray) -> FloatArray:
-    return np.hypot(*(nodes[edges[:, 1]] - nodes[edges[:, 0]]).T)
+    return segment_lengths(nodes[edges])
+
+
+def segment_lengths(segments: FloatArray) -> FloatArray:
+    return np.hypot(*(segments[:, 1] - segments[:, 0]).T)
 
 
 def loop_numbers(following: IntArray) -> IntArray:

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from firefibre.meshes import sizing
+from firefibre.meshes.edges import segment_lengths
 from firefibre.meshes.section import GRID, Point, Section
 
 Lines = dict[tuple[Point, Point], int]  # gmsh's tag for each pair of ends
@@ -48,7 +49,7 @@ def _lines_by_grading(
     gmsh samples every line of a group as densely as the longest needs.
     """
     ends = np.array(list(lines))
-    lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
+    lengths = segment_lengths(ends)
     middles, surface = shapely.points(ends.mean(axis=1)), section.outline.boundary
     shapely.prepare(surface)
     on_surface = shapely.dwithin(surface, middles, 3 * GRID)

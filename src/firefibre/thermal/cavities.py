@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse
 
 from firefibre.arrays import FloatArray, IntArray
+from firefibre.meshes.edges import segment_lengths
 from firefibre.meshes.mesh import Mesh
 from firefibre.thermal.constants_of_kernels import KELVIN, STEFAN_BOLTZMANN
 from firefibre.thermal.enclosures import Enclosure
@@ -54,7 +55,7 @@ def cavity_exchange(
     from firefibre.thermal.view_factors import view_lengths
 
     segments, materials = mesh.nodes[enclosure.nodes], mesh.cell_materials[enclosure.cells]
-    lengths = np.hypot(*(segments[:, 1] - segments[:, 0]).T)
+    lengths = segment_lengths(segments)
     patches = _patches(segments, materials, unknowns[enclosure.nodes], most_patches)
     patch_lengths = np.bincount(patches, lengths).astype(float)
     emissivity = np.empty(len(patch_lengths))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from firefibre.arrays import BoolArray, FloatArray, IntArray
+from firefibre.meshes.edges import segment_lengths
 from firefibre.meshes.mesh import FACES, Boundary, Mesh
 from firefibre.meshes.symmetry import mirror_nodes
 from firefibre.thermal.cavities import CavityExchange, cavity_exchange, patches_allowed
@@ -102,7 +103,7 @@ def _links(mesh: Mesh, kept: BoolArray) -> tuple[IntArray, FloatArray]:
         return np.zeros((0, 2), dtype=np.int64), np.zeros(0)
     edges = kept[mesh.gaps.cells]
     pairs, ends = mesh.gaps.nodes[edges], mesh.nodes[mesh.gaps.nodes[edges, :, 0]]
-    conductances = np.repeat(mesh.gaps.conductances[edges] * np.hypot(*(ends[:, 1] - ends[:, 0]).T) / 2, 2)
+    conductances = np.repeat(mesh.gaps.conductances[edges] * segment_lengths(ends) / 2, 2)
     is_open = (pairs[..., 0] != pairs[..., 1]).ravel()
     return pairs.reshape(-1, 2)[is_open], conductances[is_open]
 

@@ -9,19 +9,17 @@ from firefibre.meshes.faces import FACES, ON_LINE, Recess
 from firefibre.meshes.mesh import Mesh
 from firefibre.thermal.fire import Fire
 
-_SIDES = {
-    "left": (0, 0),
-    "right": (0, 1),
-    "bottom": (1, 0),
-    "top": (1, 1),
-}  # the coordinate, and its lower or upper end
+Mirrors = tuple[tuple[float, ...], tuple[float, ...]]  # the y of upright ones, and the z of level ones
+
+# The coordinate, and its lower or upper end
+_SIDES = {"left": (0, 0), "right": (0, 1), "bottom": (1, 0), "top": (1, 1)}
 
 
 @dataclass(frozen=True, eq=False)
 class Enclosure:
     nodes: IntArray  # [edge, 2], with the solid on the left
     cells: IntArray
-    mirrors: tuple[tuple[float, ...], tuple[float, ...]] = ((), ())  # the y of upright ones, and the z of level ones
+    mirrors: Mirrors = ((), ())
 
 
 def enclosures_of(mesh: Mesh, fire: Fire) -> list[Enclosure]:

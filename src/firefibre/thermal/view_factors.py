@@ -10,14 +10,14 @@ import math
 import numpy as np
 
 from firefibre.arrays import FloatArray, IntArray
+from firefibre.meshes.edges import segment_lengths
+from firefibre.thermal.enclosures import Mirrors
 from firefibre.thermal.view_kernels import sweep
 
 DIRECTIONS = 360  # in half a turn
 # Between parallel mirrors, images are taken out to this many times the cavity's breadth. 2e-4 of the view lies beyond.
 REACH = 50
 MOST_IMAGE_EDGES = 40_000
-
-Mirrors = tuple[tuple[float, ...], tuple[float, ...]]  # the y of upright ones, and the z of level ones
 
 
 def view_lengths(segments: FloatArray, patches: IntArray, mirrors: Mirrors = ((), ())) -> FloatArray:
@@ -26,7 +26,7 @@ def view_lengths(segments: FloatArray, patches: IntArray, mirrors: Mirrors = (()
     `segments[edge, end]` have the solid on their left, and `patches[edge]` numbers them into patches from 0.
     """
     own, count = len(segments), patches.max() + 1
-    lengths = np.bincount(patches, np.hypot(*(segments[:, 1] - segments[:, 0]).T))
+    lengths = np.bincount(patches, segment_lengths(segments))
     for coordinate in sorted((0, 1), key=lambda each: len(mirrors[each])):
         segments = _with_images(segments, coordinate, mirrors[coordinate])
     patches = np.tile(patches, len(segments) // own)
