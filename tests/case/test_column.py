@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+import re
 
 import meshio
 import numpy as np
@@ -311,3 +312,12 @@ def test_a_column_on_a_mesh_without_mirrors_is_the_same_column(tmp_path, monkeyp
     own = run(EXAMPLE, keys | {"section": section})
     assert own.column.capacity.loaded.M0_Rd == pytest.approx(drawn.column.capacity.loaded.M0_Rd, rel=5e-3)
     assert own.column.warnings == drawn.column.warnings
+
+
+def test_the_verdict_gives_the_axial_utilisation_where_the_only_moment_is_the_imperfections():
+    """A plastic rectangle has M/Mp + (N/Np)^2 = 1, with Np = 3550 kN and Mp = 88.75 kNm."""
+    column = {"axial_force_kN": 2000, "imperfection_mm": 5, "effective_length_mm": 0}
+    verdict = column_lines(run(TIE, {"fire": None, "section.depth_mm": 100, "column": column}).column)[-1]
+    axial, bending = map(float, re.findall(r"(\d\.\d{3}) in", verdict))
+    assert axial == pytest.approx(2000 / 3550 / (math.sqrt(1.01) - 0.1), abs=3e-3)
+    assert bending == pytest.approx(10 / 88.75 / (1 - (2000 / 3550) ** 2), abs=2e-3)

@@ -72,10 +72,18 @@ def column_verdict(result: ColumnResult) -> str:
     if result.capacity.passes:
         may_dip = not (searched or result.is_at_worst_time) and result.heated.bows
         caveat = " It bows, so it may be weaker earlier: find_fire_resistance checks that." if may_dip else ""
-        return f"{subject} passes {when}, with a utilisation of {loaded.utilisation:.3f}.{searched or caveat}"
+        return f"{subject} passes {when}, with a utilisation of {_usage_in_words(result)}.{searched or caveat}"
     cause = f"it buckles about {other.axis}" if other_governs else _cause(loaded)
     caveat = "" if minutes is None else " That time is not its fire resistance: it may fail sooner."
     return f"{subject} fails the check {when}: {cause}.{searched or caveat}"
+
+
+def _usage_in_words(result: ColumnResult) -> str:
+    """The imperfection's moment alone can use little of a column that is near its axial resistance."""
+    loaded, axial = result.capacity.loaded, result.axial_resistance
+    if not (axial and loaded.M0_Ed):
+        return f"{loaded.utilisation:.3f}"
+    return f"{result.heated.load.axial_force / axial:.3f} in axial force ({loaded.utilisation:.3f} in moment)"
 
 
 def cooling_in_words(cooling: Cooling) -> str:
