@@ -78,6 +78,11 @@ def test_notes_are_left_out_and_a_row_that_sets_nothing_is_pointed_out(desk):
     assert "line 3 sets no value" in study.warnings[0]
 
 
+def test_a_row_of_totals_is_pointed_out(desk):
+    (desk.folder / "rows.csv").write_text(f"title,{FORCE}\nA,100\nB,200\nTotal,300\n")
+    assert "line 4 looks like a total" in read_study(desk.write('table = "rows.csv"')).warnings[0]
+
+
 def test_a_spreadsheets_error_is_a_row_and_not_a_comment(desk):
     (desk.folder / "rows.csv").write_text(f"{FORCE}\n100\n#N/A\n300\n")
     assert [row[FORCE] for row in rows_of(desk.write('table = "rows.csv"'))] == [100, "#N/A", 300]

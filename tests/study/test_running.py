@@ -192,3 +192,9 @@ def test_a_frames_failure_times_count_survivors_as_censored_and_failed_rows_as_n
     assert found["probability"] == pytest.approx([1 / 4, 1 / 4, 1 - 3 / 4 * 1 / 2, 1 - 3 / 4 * 1 / 2])
     early, left_out = desk.summary()["warnings"]
     assert ("1 of the analyses ended" in early, "by up to 0.2" in left_out) == (True, True)
+
+
+def test_a_study_whose_name_is_not_text_gets_its_page(desk):
+    path = desk.write(f'grid."{FORCE}" = [-10]').rename(desk.folder / "s\udce9.toml")
+    desk.run(path, report=True)
+    assert "s?.toml" in (desk.out / "report.html").read_text()

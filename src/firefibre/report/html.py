@@ -42,4 +42,4 @@ def write_page(path: Path, template: str, captioned: Iterable[Captioned], **valu
     page = environment.get_template(template).render(
         figures=figures, figure=lambda name: figures.get(name, ""), **values
     )
-    path.write_text(page, encoding="utf-8")
+    path.write_text(page, encoding="utf-8", errors="replace")  # a file's name need not be text

@@ -14,6 +14,7 @@ from firefibre.study.rows import Factor
 
 _KEY = re.compile(rf"{'|'.join(CaseFile.model_fields)}|[A-Za-z_]\w*(\.[^\s.]+)+")
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z0-9/]+[!?]?")
+_TOTAL = re.compile(r"(grand )?(total|sum|summe|gesamt|average|mittelwert|moyenne)s?:?", re.IGNORECASE)
 _OTHER_COLUMNS = "Head a column of names `title`, and start the header of a column of notes with #"
 _TRUTH = dict.fromkeys(("true", "wahr", "vrai"), True) | dict.fromkeys(("false", "falsch", "faux"), False)
 
@@ -54,6 +55,8 @@ def read_table(path: Path, worksheet: str | None, warnings: list[str]) -> Factor
     changed = [column for column, key in keys.items() if key != "title"]
     if idle := [row for row in body if not any(map(row.cell, changed))]:
         warnings.append(f"{path.name}: line {idle[0].line} sets no value, so its row is the base case. Is it a note?")
+    if totals := [row for row in body[-3:] if any(map(_TOTAL.fullmatch, row.cells))]:
+        warnings.append(f"{path.name}: line {totals[0].line} looks like a total or a mean, and is run as a case.")
     return Factor("table", tuple(keys.values()), levels, (path.name,) * len(keys))
 
 
