@@ -1,12 +1,12 @@
 """Heats a case's section."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 
 from firefibre.case.case import Case
+from firefibre.case.convergence import Convergence, check_convergence, finer_mesh
 from firefibre.case.fires.measured import Deviation, deviations
 from firefibre.case.stages import Stages
 from firefibre.errors import InputError
@@ -17,21 +17,16 @@ from firefibre.meshes.faces import ON_LINE
 from firefibre.meshes.mesh import Mesh
 from firefibre.thermal.history import TemperatureHistory
 
-if TYPE_CHECKING:
-    from firefibre.case.convergence import Convergence
-
 
 @dataclass(frozen=True, eq=False)
 class HeatingResult:
     history: TemperatureHistory
     warnings: tuple[str, ...]
     deviations: tuple[Deviation, ...] = ()  # from the measured temperatures
-    convergence: "Convergence | None" = None
+    convergence: Convergence | None = None
 
 
 def heat_section(case: Case, mesh: Mesh, stages: Stages, every_step: bool) -> HeatingResult:
-    from firefibre.case.convergence import check_convergence, finer_mesh  # it runs the column, which heats
-
     assert case.fire
     finer = finer_mesh(case, stages) if case.heating_options.check_convergence else None
     options = {"minutes": case.output_minutes, "probes": case.probes, "settings": case.heat_settings}

@@ -1,4 +1,4 @@
-"""The buckling of flat plates, EN 1993-1-5 4.4 and 5.3. `psi` is the ratio of the stresses at a plate's edges."""
+"""The buckling of plates, mainly by EN 1993-1-5 4.4 and 5.3. `psi` is the ratio of the stresses at a plate's edges."""
 
 import numpy as np
 
@@ -39,3 +39,8 @@ def outstand_share(slenderness: Values) -> FloatArray:
 def shear_share(slenderness: Values) -> FloatArray:
     """Chi_w of Table 5.1, with no rigid end post."""
     return STOCKY_IN_SHEAR / np.maximum(slenderness, STOCKY_IN_SHEAR)
+
+
+def thinnest_filled_wall(epsilon: float, is_round: bool) -> float:
+    """The outer width over the wall up to which a filled tube does not buckle locally, EN 1994-1-1 Table 6.3."""
+    return 90 * epsilon**2 if is_round else 52 * epsilon

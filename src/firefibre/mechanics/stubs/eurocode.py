@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from firefibre.materials.concrete import Concrete
-from firefibre.mechanics.rules.curves import reduction_factor
+from firefibre.mechanics.rules.curves import epsilon, reduction_factor
+from firefibre.mechanics.rules.plates import thinnest_filled_wall
 from firefibre.mechanics.stubs.stub import Stub
 
 
@@ -28,9 +29,8 @@ def eurocode_resistance(stub: Stub) -> CodeResistance:
     if tube.is_round and slenderness <= 0.5:  # (6.33) to (6.35)
         confinement = max(4.9 - 18.5 * slenderness + 17 * slenderness**2, 0.0) * tube.wall / tube.width * fy / fc
         resistance = min(0.25 * (3 + 2 * slenderness), 1.0) * wall_force + core_force * (1 + confinement)
-    thinnest = 90 * 235e6 / fy if tube.is_round else 52 * math.sqrt(235e6 / fy)  # Table 6.3
     limits = {
-        "wall slenderness": tube.wall_slenderness <= thinnest,
+        "wall slenderness": tube.wall_slenderness <= thinnest_filled_wall(epsilon(fy), tube.is_round),
         "steel grade": 235e6 <= fy <= 460e6,
         "concrete grade": 20e6 <= fc <= 50e6,
         "steel contribution": 0.2 <= wall_force / stub.squash_load <= 0.9,
