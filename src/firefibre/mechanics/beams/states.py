@@ -76,8 +76,9 @@ def _end_forces(frame: Frame, equilibrium: Equilibrium) -> FloatArray:
 def _at_ends(mesh: Mesh, means: FloatArray) -> FloatArray:
     """[element, end], of what is known only as each element's mean. At a break it is carried on from the next one."""
     values = np.repeat(means, 2)
-    breaks = mesh.sides[mesh.sides[:, 0] == mesh.sides[:, 1], 0]
-    ends = breaks[~np.isin(breaks ^ 1, breaks)]
+    is_break = np.zeros(len(values), dtype=bool)
+    is_break[mesh.sides[:, 0]] = mesh.sides[:, 0] == mesh.sides[:, 1]
+    ends = np.flatnonzero(is_break & ~is_break.reshape(-1, 2)[:, ::-1].ravel())
     values[ends] += (values[ends] - values[ends + 2 - 4 * (ends % 2)]) / 2
     return values.reshape(-1, 2)
 
