@@ -13,7 +13,7 @@ from firefibre.meshes.assemblies import Layer
 
 
 def check_shells(structure: Structure, key: str, problems: Problems) -> None:
-    from firefibre.mechanics.shells.layout import check_for_shells
+    from firefibre.mechanics.shells.scope import check_for_shells
 
     try:
         check_for_shells(structure)

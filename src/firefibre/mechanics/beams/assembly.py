@@ -63,7 +63,7 @@ class Assembly:
         deform(
             u + shape.inner, mesh.dofs, shape.chords, self._triads, frame.constants, self._chords, self._deformations
         )
-        strain_sections(self._deformations, frame.constants, *self._table, strains.sections)
+        strain_sections(self._deformations, frame.constants, self._table, strains.sections)
         np.subtract(strains.sections, self._unstrained, out=strains.sections)
         if len(hinges.member):
             turn_triads(hinges.joints, self._changes, self._hinge_axes, self._hinge_triads)
@@ -95,7 +95,7 @@ class Assembly:
             moduli = np.zeros_like(frame.sections.moduli)
         forces, loads, values = np.zeros(mesh.size), frame.loads.steady.copy(), np.zeros(len(pattern.upper.data))
         shape = frame.constants, self._chords, self._triads, spins, self._deformations
-        add_elements(mesh.dofs, mesh.joints, *shape, *self._table, stresses, moduli, pattern.elements, forces, values)
+        add_elements(mesh.dofs, mesh.joints, *shape, self._table, stresses, moduli, pattern.elements, forces, values)
         if len(hinges.member):
             law = hinges.stiffness * strains.hinges, elastic * hinges.stiffness
             add_hinges(hinges.joints, mesh.joint_dofs, self._hinge_triads, spins, *law, pattern.hinges, forces, values)

@@ -13,7 +13,7 @@ import numpy as np
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.kernel import kernel
 from firefibre.mechanics.beams.pattern_kernels import scatter
-from firefibre.mechanics.beams.strain_kernels import integrate
+from firefibre.mechanics.beams.strain_kernels import TABLE, Table, integrate
 from firefibre.mechanics.beams.triad_kernels import differentiate_angle, relative_angle
 from firefibre.mechanics.solvers.rotation_kernels import convert_spins, cross, dot
 
@@ -130,8 +130,8 @@ def _transform(
 
 
 @kernel(
-    "void(i8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, :, :, ::1], f8[:, :, ::1], f8[:, ::1], f8[:, :, ::1],"
-    " i8[:, ::1], f8[::1], f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1])"
+    "void(i8[:, ::1], i8[:, ::1], f8[:, ::1], f8[:, ::1], f8[:, :, :, ::1], f8[:, :, ::1], f8[:, ::1],"
+    f" {TABLE}, f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[::1])"
 )
 def add_elements(
     dofs: IntArray,
@@ -141,9 +141,7 @@ def add_elements(
     triads: FloatArray,
     spins: FloatArray,
     deformations: FloatArray,
-    linear: FloatArray,
-    terms: IntArray,
-    coefficients: FloatArray,
+    table: Table,
     stresses: FloatArray,
     moduli: FloatArray,
     slots: IntArray,
@@ -151,7 +149,7 @@ def add_elements(
     values: FloatArray,
 ) -> None:
     """Adds to the internal `forces`, whose moments are still those on spins, and to the tangent's `values`."""
-    size = linear.shape[2]
+    size = table[0].shape[2]
     spatial = size > _TWIST
     work, gradients, block = np.zeros((5, 13, 19)), np.zeros((13, 19)), np.zeros((19, 19))
     product = np.zeros((19, 13))
@@ -160,7 +158,7 @@ def add_elements(
     gradients[_INNER_V, 17] = gradients[_INNER_V + 1, 18] = 1.0
     for e in range(len(dofs)):
         length = constants[e, 0]
-        integrate(e, length, deformations, linear, terms, coefficients, stresses, moduli, work)
+        integrate(e, length, deformations, table, stresses, moduli, work)
         block.fill(0.0)
         for i in range(3):
             gradients[_STRETCH, i], gradients[_STRETCH, 6 + i] = -chords[e, i] / length, chords[e, i] / length

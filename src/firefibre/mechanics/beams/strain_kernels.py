@@ -1,25 +1,18 @@
-"""Inside an element: its three sections' strains from its deformations, and back from their stresses and moduli.
-
-`linear`, `terms` and `coefficients` are those of an `Interpolation`.
-"""
+"""Inside an element: its three sections' strains from its deformations, and back from their stresses and moduli."""
 
 from firefibre.arrays import FloatArray, IntArray
 from firefibre.kernel import kernel
 
+Table = tuple[FloatArray, IntArray, FloatArray]  # the fields of an `Interpolation`
+TABLE = "Tuple((f8[:, :, ::1], i8[:, ::1], f8[::1]))"
 _LENGTH_POWERS = (0, 1, 1, 2, 1, 2)  # by which each strain was made dimensionless
 _SIMPSON = (1 / 6, 4 / 6, 1 / 6)
 
 
-@kernel("void(f8[:, ::1], f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[:, ::1])")
-def strain_sections(
-    deformations: FloatArray,
-    constants: FloatArray,
-    linear: FloatArray,
-    terms: IntArray,
-    coefficients: FloatArray,
-    strains: FloatArray,
-) -> None:
+@kernel(f"void(f8[:, ::1], f8[:, ::1], {TABLE}, f8[:, ::1])")
+def strain_sections(deformations: FloatArray, constants: FloatArray, table: Table, strains: FloatArray) -> None:
     """Evaluates an `Interpolation`. There are three rows of `strains` for each element."""
+    linear, terms, coefficients = table
     for e in range(len(deformations)):
         for point in range(3):
             for row in range(linear.shape[1]):
@@ -36,19 +29,18 @@ def strain_sections(
                 strains[3 * e + point, row] *= scale
 
 
-@kernel("void(i8, f8, f8[:, ::1], f8[:, :, ::1], i8[:, ::1], f8[::1], f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1])")
+@kernel(f"void(i8, f8, f8[:, ::1], {TABLE}, f8[:, ::1], f8[:, :, ::1], f8[:, :, ::1])")
 def integrate(
     e: int,
     length: float,
     deformations: FloatArray,
-    linear: FloatArray,
-    terms: IntArray,
-    coefficients: FloatArray,
+    table: Table,
     stresses: FloatArray,
     moduli: FloatArray,
     work: FloatArray,
 ) -> None:
     """The stiffness against the deformations goes to `work[3]`, and the forces to `work[4, 0]`."""
+    linear, terms, coefficients = table
     rows, size = linear.shape[1], linear.shape[2]
     scales = (1.0, 1 / length, 1 / length**2)
     for i in range(size):
