@@ -94,9 +94,10 @@ def _draw_loads(axes: Axes, structure: Structure, page: FloatArray, size: float)
         for axis in np.flatnonzero(force):
             towards = np.sign(force[axis]) * page[:, axis]
             if np.any(np.abs(towards) > 1e-9):
-                tips.extend(points - _CLEAR * size * towards)
+                heads = points - _CLEAR * size * towards
+                tips.extend(heads)
                 shafts.extend([length * towards] * len(points))
-                label(f"{abs(force[axis]) / 1e3:.4g} {unit}", tips[len(points) // 3 - len(points)] - length * towards, -towards)
+                label(f"{abs(force[axis]) / 1e3:.4g} {unit}", heads[len(points) // 3] - length * towards, -towards)
             else:
                 label(f"{force[axis] / 1e3:.4g} {unit} along Y", points[len(points) // 3], np.array([1.0, 1.0]))
 
