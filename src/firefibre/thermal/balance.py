@@ -68,8 +68,11 @@ class HeatBalance:
         edges, diagonal = self._edge_conductance, rate * self.capacity
         for cavity in self._cavities:
             diagonal[cavity.nodes] += cavity.conductance(temperature[cavity.nodes])
-        entries = np.concatenate([diagonal, self._patch_conductance, edges, edges, -edges])
-        self._matrix.data[:] = np.bincount(self._entry_positions, entries)
+        diagonal += np.bincount(self._patches[:, 0], self._patch_conductance, self.size)
+        for ends in self._edges[:, 2:].T:
+            diagonal += np.bincount(ends, edges, self.size)
+        self._matrix.data[:] = np.bincount(self._edge_positions, -edges, self._matrix.nnz)
+        self._matrix.data[self._matrix.indptr[1:] - 1] = diagonal
         return self._matrix
 
     def _assemble_interior(self, domain: Domain) -> None:
@@ -124,13 +127,13 @@ class HeatBalance:
         return np.column_stack([domain.held[:, 0], exposures])
 
     def _lay_out_matrix(self) -> None:
-        """Finds where each entry of `iteration_matrix` adds into the compressed columns."""
-        first, second = self._edges[:, 2:].T.astype(np.int64)
-        diagonal = np.concatenate([np.arange(self.size), self._patches[:, 0], first, second])
-        upper = np.maximum(first, second) * self.size + np.minimum(first, second)
-        keys = np.sort(np.concatenate([np.arange(self.size) * (self.size + 1), upper]))
-        keys = keys[np.diff(keys, prepend=-1) != 0]
-        columns, rows = np.divmod(keys, self.size)
-        starts = np.searchsorted(columns, np.arange(self.size + 1))
-        self._entry_positions = np.concatenate([starts[diagonal + 1] - 1, np.searchsorted(keys, upper)])
-        self._matrix = scipy.sparse.csc_matrix((np.ones(len(keys)), rows, starts), shape=(self.size, self.size))
+        """Finds where each edge adds into the compressed columns, each of which ends on the diagonal."""
+        first, second = self._edges[:, 2:].T
+        upper = np.maximum(first, second) * np.int64(self.size) + np.minimum(first, second)
+        keys = np.concatenate([np.arange(self.size) * (self.size + 1), upper])
+        keys.sort()
+        keys = keys[np.append(True, keys[1:] != keys[:-1])]
+        self._edge_positions = np.searchsorted(keys, upper)
+        starts = np.searchsorted(keys, np.arange(self.size + 1) * self.size)
+        keys %= self.size
+        self._matrix = scipy.sparse.csc_matrix((np.ones(len(keys)), keys, starts), shape=(self.size, self.size))
