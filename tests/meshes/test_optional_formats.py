@@ -31,10 +31,15 @@ def test_xdmf_that_holds_its_own_numbers(tmp_path):
     assert np.array(found.material_names)[found.cell_materials[found.centroids[:, 0] < 0]].tolist() == ["steel"] * 2
 
 
-def test_xdmf_with_a_second_file_is_refused(tmp_path):
-    (tmp_path / "a.xdmf").write_text('<Xdmf Version="3.0"><DataItem Format="HDF">a.h5:/points</DataItem></Xdmf>')
-    with pytest.raises(InputError, match=r"in a second file.*meshio convert a.xdmf a.vtu"):
-        meshed(tmp_path / "a.xdmf")
+def test_xdmf_with_a_second_file_is_read_afresh_and_warned_of(tmp_path):
+    h5py = pytest.importorskip("h5py")
+    meshio.Mesh(100 * SQUARES, [("quad", QUADS)]).write(tmp_path / "a.xdmf")
+    tables = {"section": section_of(tmp_path / "a.xdmf", material="steel")}
+    before = read_case(tables)
+    with h5py.File(tmp_path / "a.h5", "r+") as file:
+        file["data0"][:] = 50 * SQUARES
+    assert read_case(tables).section.outline.area == pytest.approx(before.section.outline.area / 4)
+    assert "meshio convert a.xdmf a.vtu" in before.warnings[0]
 
 
 def test_the_blocks_of_exodus_are_groups_by_name_or_number(tmp_path):

@@ -100,7 +100,8 @@ def _read(base: Base, row: Changes) -> Case:
 
 def _identity(base: Base, row: Changes, case: Case) -> bytes:
     files = {key: file_identity(path) for key, path in case.files.items()}
-    return digest(program_identity(), base.tables, base.warnings, row, case.title, files)
+    mesh = case.section and case.section.own_mesh  # whose numbers may be in a file that the case does not name
+    return digest(program_identity(), base.tables, base.warnings, row, case.title, files, mesh and mesh.digest)
 
 
 def _shared_stages(case: Case) -> tuple[int, int]:

@@ -18,7 +18,7 @@ from firefibre.case.units import MM
 from firefibre.errors import InputError
 from firefibre.meshes.assemblies import section_of
 from firefibre.meshes.importing.cells import FileCells, file_cells
-from firefibre.meshes.importing.formats import read_mesh_file
+from firefibre.meshes.importing.formats import leans_on_another_file, read_mesh_file
 from firefibre.meshes.importing.soundness import first_flaw, material_area, merged
 from firefibre.meshes.mesh import Mesh
 from firefibre.meshes.section import OwnMesh, Region
@@ -33,7 +33,9 @@ def mesh_core(draft: Draft, table: SectionTable) -> Core | None:
     unit = LENGTH_UNITS[table.length_unit or ""]
     try:
         stamp = path.stat()
-        found, sign_of_a_cut = _read(path.absolute(), stamp.st_mtime_ns, stamp.st_size)
+        is_split = leans_on_another_file(path)
+        read = _read.__wrapped__ if is_split else _read  # the other file may have changed
+        found, sign_of_a_cut = read(path.absolute(), stamp.st_mtime_ns, stamp.st_size)
         extent = np.ptp(found.nodes[found.triangles.ravel()], axis=0).max() * unit
         if not SMALLEST <= extent <= LARGEST:
             cause = f"makes the mesh {extent / MM:g} mm across, and a section must be from 5 to 20,000"
@@ -57,6 +59,11 @@ def mesh_core(draft: Draft, table: SectionTable) -> Core | None:
         draft.warnings.append(
             f"{path.name} may have been cut short, or have lost elements: {sign_of_a_cut}. Look at its drawing, "
             "from `firefibre check`."
+        )
+    if is_split:
+        draft.warnings.append(
+            f"{path.name} keeps its numbers in a second file, which is not copied into the results. For results that "
+            f"rerun by themselves, use one file: `meshio convert {path.name} {path.stem}.vtu`."
         )
     if found.may_drop_surfaces and mesh.cavities:
         draft.warnings.append(

@@ -71,7 +71,7 @@ def _as_plain_text(path: Path) -> Iterator[Path]:
         plain = decode(content)[0].encode()
     except UnicodeError:
         plain = content
-    if plain == content or b"\0" in plain or _DECLARES_ITS_ENCODING.match(content):
+    if plain == content or b"\0" in plain or _DECLARES_ITS_ENCODING.match(content) or leans_on_another_file(path):
         del content, plain
         yield path
         return
@@ -94,7 +94,7 @@ class _EndingFile(io.FileIO):
 
 
 def _read(path: Path, kind: str) -> Any:
-    if reader := {"abaqus": _read_abaqus, "exodus": _read_exodus, "xdmf": _read_xdmf}.get(kind):
+    if reader := {"abaqus": _read_abaqus, "exodus": _read_exodus}.get(kind):
         return reader(path)
     if kind not in ("ansys", "mdpa", "ply", "tecplot"):
         return meshio.read(path, kind)
@@ -138,11 +138,7 @@ def _read_exodus(path: Path) -> Any:
     return meshio.Mesh(mesh.points, mesh.cells, cell_sets=sets)
 
 
-def _read_xdmf(path: Path) -> Any:
-    """A second file would be neither copied into the results nor watched by a study."""
-    if re.search(rb"""Format\s*=\s*["'](HDF|Binary)""", path.read_bytes()):
-        raise InputError(
-            "its numbers are in a second file, and a mesh must be one file for its results to rerun. "
-            f"Save it as .vtu or .msh; with h5py installed, `meshio convert {path.name} {path.stem}.vtu` does"
-        )
-    return meshio.read(path, "xdmf")
+def leans_on_another_file(path: Path) -> bool:
+    """XDMF may keep its numbers in a second file."""
+    is_xdmf = path.suffix.lower() in (".xdmf", ".xmf")
+    return is_xdmf and bool(re.search(rb"""Format\s*=\s*["'](HDF|Binary)""", path.read_bytes()))
