@@ -20,5 +20,6 @@ dependencies:
   - rich>=13
   - scipy>=1.14
   - shapely>=2.1
+  - threadpoolctl>=3.5
   - tomli-w>=1.1
   - pip

@@ -9,6 +9,7 @@ from firefibre.case.heating import heat_section
 from firefibre.case.result import CaseResult
 from firefibre.case.stages import Stages
 from firefibre.errors import InputError
+from firefibre.threads import one_blas_thread
 
 
 def run_case(case: Case, *, progress: Callable[[str], object] = lambda _: None) -> CaseResult:
@@ -16,6 +17,7 @@ def run_case(case: Case, *, progress: Callable[[str], object] = lambda _: None) 
     return run_stages(case, Stages(progress))
 
 
+@one_blas_thread()
 def run_stages(case: Case, stages: Stages) -> CaseResult:
     check_runnable(case)
     mesh, heating, history, column, warnings = None, None, None, None, case.warnings

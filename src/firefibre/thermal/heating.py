@@ -19,12 +19,14 @@ from firefibre.thermal.loading import load_solver
 from firefibre.thermal.ranks import ranks_for, shared_steps
 from firefibre.thermal.settings import HeatSettings
 from firefibre.thermal.storage import MOST_KINKS, check_storage, expected_steps
+from firefibre.threads import one_blas_thread
 
 __all__ = ["HeatSettings", "load_solver", "solve_heating"]
 
 BAR_WIDTH = 24
 
 
+@one_blas_thread()
 def solve_heating(
     mesh: Mesh,
     materials: Materials,
