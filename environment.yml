@@ -1,4 +1,4 @@
-# For clusters and macOS; untested. After creating it: pip install --no-deps .
+# For clusters and macOS; untested on macOS. After creating it: pip install --no-deps .
 name: firefibre
 channels:
   - conda-forge
