@@ -28,7 +28,7 @@ COMMANDS = {
 
 def start() -> int:
     """The entry point of a process that does nothing else."""
-    # See threads.py. Set this early, the threads are never started.
+    # As threads.py does for Python, but early enough that the threads are never started.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # MPICH's transport would take a hangup for a request to debug, and the run would outlive its terminal.
     os.environ.setdefault("UCX_DEBUG_SIGNO", "0")
