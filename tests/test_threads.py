@@ -1,15 +1,12 @@
 """A solve that is called from Python keeps BLAS to one thread, and gives the caller's threads back."""
 
-from pathlib import Path
-
 import pytest
 import scipy.linalg  # noqa: F401  # SciPy has a BLAS of its own
+from samples import EXAMPLE
 from threadpoolctl import ThreadpoolController
 
 import firefibre
 from firefibre import threads
-
-EXAMPLE = Path(__file__).parents[1] / "cases" / "encased_column.toml"
 
 
 @pytest.mark.parametrize(("chosen", "expected"), [(None, 1), ("2", 2)])
